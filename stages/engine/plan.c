@@ -1,0 +1,29 @@
+#include "stages/engine/plan.h"
+
+#include <stdio.h>
+#include <string.h>
+
+stage_plan *plan_append(job_plan *plan, const char *name, uint32_t depth,
+                        youden_status (*open)(const youden_job *job, const stage_plan *plan,
+                                              stage **out, youden_error *error)) {
+    const uint32_t level = ++plan->stages;
+    stage_plan *added = &plan->stage[level];
+    *added = (stage_plan){.level = level, .input = level - 1, .depth = depth, .open = open};
+    (void)snprintf(added->name, sizeof added->name, "%s", name);
+    return added;
+}
+
+void plan_build(const youden_parameters *parameters, job_plan *plan) {
+    memset(plan, 0, sizeof *plan);
+    switch (parameters->method) {
+    case YOUDEN_METHOD_DESIGNS:
+        break;
+
+    case YOUDEN_METHOD_COLUMNS:
+        break;
+
+    case YOUDEN_METHOD_COUNT:
+        break;
+    }
+    plan->levels = plan->stages;
+}

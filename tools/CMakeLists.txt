@@ -1,0 +1,16 @@
+# The text formats are a library of their own, so that tests and fuzzers can call them.
+file(GLOB TEXT_SOURCES CONFIGURE_DEPENDS text/*.c)
+if(TEXT_SOURCES)
+  add_library(youden_text STATIC ${TEXT_SOURCES})
+  target_compile_options(youden_text PRIVATE ${STRICT_WARNINGS})
+  target_link_libraries(youden_text PUBLIC youden_core)
+  set(TEXT_LIBRARY youden_text)
+endif()
+
+file(GLOB COMMAND_SOURCES CONFIGURE_DEPENDS *.c command/*.c)
+if(COMMAND_SOURCES)
+  add_executable(youden ${COMMAND_SOURCES})
+  target_compile_options(youden PRIVATE ${STRICT_WARNINGS})
+  target_link_libraries(youden PRIVATE ${TEXT_LIBRARY} youden_core)
+  set_target_properties(youden PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()
