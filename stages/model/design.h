@@ -2,14 +2,13 @@
 #ifndef STAGES_MODEL_DESIGN_H
 #define STAGES_MODEL_DESIGN_H
 
-#include "storage/bytes.h"
+#include "stages/model/group_order.h"
 #include "youden/error.h"
 #include "youden/types.h"
 
 enum {
     MAX_N = YOUDEN_MAX_JOB_N,
     MAX_EDGES = YOUDEN_MAX_CELLS,
-    GROUP_ORDER_SIZE = 32, // big-endian bytes that hold (32!)^2
 };
 
 typedef struct design {
