@@ -1,0 +1,17 @@
+#include "tools/command.h"
+
+// X(name) stands for the `name_command` of tools/command/name.c.
+// clang-format off
+#define COMMANDS(X) \
+    /* jobs */ \
+    /* looking inside a job */ \
+    /* rectangles and arrays */ \
+    /* parameters and experiments */ \
+    X(help)
+// clang-format on
+
+#define DECLARE(name) extern const command name##_command;
+COMMANDS(DECLARE)
+
+#define ADDRESS(name) &name##_command,
+const command *const all_commands[] = {COMMANDS(ADDRESS) NULL};
