@@ -18,21 +18,24 @@ typedef struct command_option {
 // Options that several commands take.
 enum {
     TAKES_JSON = 1 << 0,
-    TAKES_WORK = 1 << 1, // --threads, --memory, --scratch, --quiet
-    TAKES_JOB = 1 << 2,  // --family, --blocks, --dir
-    TAKES_METHOD = 1 << 3,
+    TAKES_WORK = 1 << 1,   // --threads, --memory, --scratch, --quiet
+    TAKES_JOB = 1 << 2,    // --family, --blocks, --dir
+    TAKES_METHOD = 1 << 3, // --method, --exhaustive, --every-level
+    TAKES_FILE = 1 << 4,   // file_options
 };
+
+// These settle how a FILE is read.
+extern const command_option file_options[];
 
 typedef struct command_call command_call;
 
 typedef struct command {
     const char *name;
-    const char *operands;               // as the usage line shows them
-    const char *summary;                // one line of at most 68 characters
-    const char *details;                // further lines of help, or NULL
-    const char *example;                // a whole command line
-    const command_option *options;      // may be NULL
-    const command_option *more_options; // a list that it shares with others; may be NULL
+    const char *operands;          // as the usage line shows them
+    const char *summary;           // one line of at most 68 characters
+    const char *details;           // further lines of help, or NULL
+    const char *example;           // a whole command line
+    const command_option *options; // may be NULL
     unsigned takes;
     int least_operands;
     int most_operands; // negative for no limit

@@ -24,6 +24,15 @@ static const command_option method_options[] = {
     {0},
 };
 
+const command_option file_options[] = {
+    {"header", "yes|no", "FILE has a header row (default: detect)"},
+    {"row-labels", "yes|no", "FILE has a label before each row (default: detect)"},
+    {"transposed", "yes|no", "FILE has each column on a line (default: detect)"},
+    {"separator", "NAME", "between cells: space, tab, comma, semicolon or none"},
+    {"encoding", "NAME", "of FILE, as iconv names it (default: detect)"},
+    {0},
+};
+
 static const command_option work_options[] = {
     {"threads", "T", "default: OMP_NUM_THREADS, SLURM_CPUS_PER_TASK or all cores"},
     {"memory", "SIZE", "for the whole process, as 64M or 2G (default: half)"},
@@ -40,7 +49,7 @@ size_t command_options(const command *described, const command_option *options[M
         described->options,
         described->takes & TAKES_JOB ? job_options : NULL,
         described->takes & TAKES_METHOD ? method_options : NULL,
-        described->more_options,
+        described->takes & TAKES_FILE ? file_options : NULL,
         described->takes & TAKES_WORK ? work_options : NULL,
         described->takes & TAKES_JSON ? json_options : NULL,
         help_options,
