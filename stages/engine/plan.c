@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "stages/generate/design_levels.h"
+
 stage_plan *plan_append(job_plan *plan, const char *name, uint32_t depth,
                         youden_status (*open)(const youden_job *job, const stage_plan *plan,
                                               stage **out, youden_error *error)) {
@@ -17,12 +19,14 @@ void plan_build(const youden_parameters *parameters, job_plan *plan) {
     memset(plan, 0, sizeof *plan);
     switch (parameters->method) {
     case YOUDEN_METHOD_DESIGNS:
+        design_levels_plan(parameters, plan);
         break;
 
     case YOUDEN_METHOD_COLUMNS:
         break;
 
     case YOUDEN_METHOD_COUNT:
+        design_levels_plan(parameters, plan);
         break;
     }
     plan->levels = plan->stages;

@@ -134,7 +134,7 @@ bool design_in_family(const design *of, youden_family family) {
     for (uint32_t a = 0; a < of->n; a++) {
         for (uint32_t b = 0; b < a; b++) {
             const uint32_t shared = set_size(of->column[a] & of->column[b]);
-            if (shared < range.least || shared > range.most) {
+            if (!share_allowed(range, shared)) {
                 return false;
             }
             sizes |= UINT64_C(1) << shared;

@@ -9,6 +9,10 @@ typedef struct share_range {
     uint32_t most;
 } share_range;
 
+static inline bool share_allowed(share_range range, uint32_t shared) {
+    return shared >= range.least && shared <= range.most;
+}
+
 // Two k-sets of n symbols share at least 2k - n and at most k, whatever the family.
 static inline share_range family_range(uint32_t n, uint32_t k, youden_family family) {
     share_range range = {.least = 2 * k > n ? 2 * k - n : 0, .most = k};
