@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "stages/generate/column_levels.h"
 #include "stages/generate/design_levels.h"
 
 stage_plan *plan_append(job_plan *plan, const char *name, uint32_t depth,
@@ -23,6 +24,7 @@ void plan_build(const youden_parameters *parameters, job_plan *plan) {
         break;
 
     case YOUDEN_METHOD_COLUMNS:
+        columns_plan(parameters, plan);
         break;
 
     case YOUDEN_METHOD_COUNT:
