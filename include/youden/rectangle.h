@@ -47,7 +47,7 @@ youden_status youden_rectangle_development(const youden_rectangle *rectangle,
                                            youden_development *development, youden_error *error);
 
 // The k x (n-k) derived array at `column`. Its columns are the symbols left, ascending. Its symbols
-// are the other columns, renumbered 0..n-2 in order. YOUDEN_NO if k = n, as nothing is left.
+// are the numbers of the other columns. YOUDEN_NO if k = n, as nothing is left.
 youden_status youden_rectangle_derive(const youden_rectangle *rectangle, uint32_t column,
                                       youden_array *array, youden_error *error);
 
