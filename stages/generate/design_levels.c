@@ -9,7 +9,7 @@
 #include "storage/failure.h"
 
 enum {
-    POLL_COLUMNS = 64,
+    POLL_CHILDREN = 16,
 };
 
 typedef struct design_stage {
@@ -27,7 +27,7 @@ typedef struct design_worker {
 
 // The search from one chunk.
 typedef struct extension {
-    column_visitor visitor;
+    prefix_visitor visitor;
     const design_stage *stage;
     const chunk *work;
     sink *out;
@@ -78,36 +78,26 @@ static youden_status emit_prefix(extension *self) {
     return sink_record(self->out, record, self->error);
 }
 
-static youden_status poll_sink(column_visitor *visitor) {
+static youden_status poll_sink(prefix_visitor *visitor) {
     const extension *self = (const extension *)visitor;
     return sink_poll(self->out, self->error);
 }
 
-static youden_status try_column(column_visitor *visitor, uint32_t column) {
+static youden_status try_child(prefix_visitor *visitor) {
     extension *self = (extension *)visitor;
-    const design_rules *rules = &self->stage->rules;
-    if (++self->offered % POLL_COLUMNS == 0) {
+    if (++self->offered % POLL_CHILDREN == 0) {
         TRY(poll_sink(visitor));
     }
-    if (self->offered % self->work->parts != self->work->part) {
-        return YOUDEN_OK;
-    }
-    prefix_push(&self->prefix, column);
-    const bool kept =
-        prefix_may_finish(rules, &self->prefix) && prefix_is_greatest(rules, &self->prefix);
-    const youden_status status = kept ? emit_prefix(self) : YOUDEN_OK;
-    prefix_pop(&self->prefix);
-    return status;
+    const bool ours = self->offered % self->work->parts == self->work->part;
+    return ours && prefix_is_greatest(&self->stage->rules, &self->prefix) ? emit_prefix(self)
+                                                                          : YOUDEN_OK;
 }
 
 static youden_status extend_prefixes(worker *base, const chunk *work, sink *out,
                                      youden_error *error) {
     const design_stage *kind = ((design_worker *)base)->stage;
-    extension search = {.visitor = {try_column, poll_sink},
-                        .stage = kind,
-                        .work = work,
-                        .out = out,
-                        .error = error};
+    extension search = {
+        .visitor = {try_child, poll_sink}, .stage = kind, .work = work, .out = out, .error = error};
     prefix_start(&kind->rules, &search.prefix);
     for (uint64_t i = 0; i < work->count; i++) {
         if (work->input != NULL) {
@@ -115,7 +105,8 @@ static youden_status extend_prefixes(worker *base, const chunk *work, sink *out,
             TRY(level_cursor_next(work->input, &record, error));
             TRY(read_prefix(&kind->rules, record, kind->columns - 1, &search.prefix, error));
         }
-        TRY(prefix_next_columns(&kind->rules, &search.prefix, &search.visitor));
+        TRY(prefix_children(&kind->rules, &search.prefix, &search.visitor));
+        TRY(sink_poll(out, error));
     }
     return YOUDEN_OK;
 }

@@ -37,6 +37,12 @@ void prefix_pop(design_prefix *prefix);
 // For a prefix of n columns.
 design prefix_design(const design_rules *rules, const design_prefix *prefix);
 
+// The sum of `column`'s intersections with the columns still to come.
+uint32_t prefix_still_to_share(const design_prefix *prefix, uint32_t column);
+// For each symbol of `open`, the later ones that may share a further column with it.
+void prefix_partners(const design_rules *rules, const design_prefix *prefix, uint32_t open,
+                     uint32_t partners[MAX_N]);
+
 // False if counting shows that no greatest design starts this way.
 bool prefix_may_finish(const design_rules *rules, const design_prefix *prefix);
 
@@ -44,15 +50,16 @@ bool prefix_may_finish(const design_rules *rules, const design_prefix *prefix);
 // long answers true, which can repeat a design but never loses one.
 bool prefix_is_greatest(const design_rules *rules, const design_prefix *prefix);
 
-// Any status but YOUDEN_OK ends the listing, which then returns it.
-typedef struct column_visitor column_visitor;
-struct column_visitor {
-    youden_status (*column)(column_visitor *self, uint32_t column);
-    youden_status (*poll)(column_visitor *self); // now and then, where columns are far apart
+// Any status but YOUDEN_OK ends the search, which then returns it. `poll` never gives YOUDEN_END.
+typedef struct prefix_visitor prefix_visitor;
+struct prefix_visitor {
+    youden_status (*child)(prefix_visitor *self); // the prefix has one more column meanwhile
+    youden_status (*poll)(prefix_visitor *self);  // now and then, where children are far apart
 };
 
-// Lists, greatest first, the columns that may come next. The visitor may push and pop `prefix`.
-youden_status prefix_next_columns(const design_rules *rules, const design_prefix *prefix,
-                                  column_visitor *visitor);
+// Visits, greatest first, the prefixes with one more column, except some that start no greatest
+// design. It is for the visitor to ask whether they are greatest.
+youden_status prefix_children(const design_rules *rules, design_prefix *prefix,
+                              prefix_visitor *visitor);
 
 #endif

@@ -7,7 +7,7 @@
 #include "storage/failure.h"
 
 enum {
-    CLOCK_INTERVAL = 64,     // columns between looks at the clock
+    CLOCK_INTERVAL = 16,     // columns between looks at the clock
     BRANCHES = 16,           // columns that a descent tries in each place
     COLUMNS_SEEN = 1 << 12,  // it draws them from no more than this many
     FIRST_PATIENCE = 64,     // dead ends before it starts afresh
@@ -15,7 +15,7 @@ enum {
 };
 
 typedef struct search {
-    column_visitor visitor;
+    prefix_visitor visitor;
     const design_query *query;
     design_rules rules;
     design_prefix prefix;
@@ -77,47 +77,44 @@ static youden_status walk_design(search *self) {
     return hurried_away(self) ? YOUDEN_STOPPED : YOUDEN_OK;
 }
 
-static youden_status walk_poll(column_visitor *visitor) {
+static youden_status walk_poll(prefix_visitor *visitor) {
     return check_clock((search *)visitor);
 }
 
-static youden_status walk_column(column_visitor *visitor, uint32_t column) {
+static youden_status walk_child(prefix_visitor *visitor) {
     search *self = (search *)visitor;
     if (++self->columns % CLOCK_INTERVAL == 0) {
         TRY(check_clock(self));
     }
-    youden_status status = YOUDEN_OK;
-    prefix_push(&self->prefix, column);
-    if (prefix_may_finish(&self->rules, &self->prefix) &&
-        prefix_is_greatest(&self->rules, &self->prefix)) {
-        status = self->prefix.columns == self->rules.n
-                     ? walk_design(self)
-                     : prefix_next_columns(&self->rules, &self->prefix, visitor);
+    if (!prefix_is_greatest(&self->rules, &self->prefix)) {
+        return YOUDEN_OK;
     }
-    prefix_pop(&self->prefix);
-    return status;
+    return self->prefix.columns == self->rules.n
+               ? walk_design(self)
+               : prefix_children(&self->rules, &self->prefix, visitor);
 }
 
 // A random few of the columns that may come next.
 typedef struct draw {
-    column_visitor visitor;
+    prefix_visitor visitor;
     search *owner;
     uint32_t seen;
     uint32_t column[BRANCHES];
 } draw;
 
-static youden_status draw_poll(column_visitor *visitor) {
+static youden_status draw_poll(prefix_visitor *visitor) {
     return check_clock(((draw *)visitor)->owner);
 }
 
-static youden_status draw_column(column_visitor *visitor, uint32_t column) {
+static youden_status draw_column(prefix_visitor *visitor) {
     draw *self = (draw *)visitor;
+    const design_prefix *child = &self->owner->prefix;
     const uint64_t at = random_below(&self->owner->random, self->seen + 1U);
     if (at < BRANCHES) {
         if (self->seen < BRANCHES) {
             self->column[self->seen] = self->column[at];
         }
-        self->column[at] = column;
+        self->column[at] = child->column[child->columns - 1];
     }
     return ++self->seen < COLUMNS_SEEN ? YOUDEN_OK : YOUDEN_END;
 }
@@ -129,13 +126,12 @@ static youden_status descend(search *self) {
     }
     TRY(check_clock(self));
     draw next = {.visitor = {draw_column, draw_poll}, .owner = self};
-    if (prefix_next_columns(&self->rules, &self->prefix, &next.visitor) == YOUDEN_STOPPED) {
+    if (prefix_children(&self->rules, &self->prefix, &next.visitor) == YOUDEN_STOPPED) {
         return YOUDEN_STOPPED;
     }
     for (uint32_t i = 0; i < next.seen && i < BRANCHES && self->patience > 0; i++) {
         prefix_push(&self->prefix, next.column[i]);
-        const youden_status status =
-            prefix_may_finish(&self->rules, &self->prefix) ? descend(self) : YOUDEN_NO;
+        const youden_status status = descend(self);
         if (status != YOUDEN_NO) {
             return status;
         }
@@ -171,7 +167,7 @@ static youden_status descend_repeatedly(search *self) {
 
 youden_status design_search(const design_query *query, design *sample, design_findings *out,
                             youden_error *error) {
-    search self = {.visitor = {walk_column, walk_poll},
+    search self = {.visitor = {walk_child, walk_poll},
                    .query = query,
                    .rules = design_rules_of(query->n, query->k, query->family),
                    .random = {query->seed},
@@ -179,7 +175,7 @@ youden_status design_search(const design_query *query, design *sample, design_fi
                    .sample = sample,
                    .error = error};
     prefix_start(&self.rules, &self.prefix);
-    youden_status status = prefix_next_columns(&self.rules, &self.prefix, &self.visitor);
+    youden_status status = prefix_children(&self.rules, &self.prefix, &self.visitor);
     self.found.exhausted = status == YOUDEN_OK;
     if (status == YOUDEN_STOPPED && !hurried_away(&self)) {
         self.deadline += query->seconds / 2;

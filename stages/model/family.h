@@ -10,7 +10,7 @@ typedef struct share_range {
 } share_range;
 
 static inline bool share_allowed(share_range range, uint32_t shared) {
-    return shared >= range.least && shared <= range.most;
+    return shared - range.least <= range.most - range.least;
 }
 
 // Two k-sets of n symbols share at least 2k - n and at most k, whatever the family.
