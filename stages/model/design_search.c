@@ -1,7 +1,6 @@
 #include "stages/model/design_search.h"
 
-#include <time.h>
-
+#include "stages/model/clock.h"
 #include "stages/model/design_prefix.h"
 #include "stages/model/random.h"
 #include "storage/failure.h"
@@ -27,12 +26,6 @@ typedef struct search {
     design_findings found;
     youden_error *error;
 } search;
-
-static double thread_seconds(void) {
-    struct timespec now = {0};
-    (void)clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 static youden_status check_clock(const search *self) {
     return thread_seconds() < self->deadline ? YOUDEN_OK : YOUDEN_STOPPED;
