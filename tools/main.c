@@ -3,6 +3,7 @@
 #include "tools/command.h"
 #include "tools/output.h"
 #include "tools/problem.h"
+#include "tools/progress.h"
 #include "tools/signals.h"
 
 static youden_status dispatch(int argc, char **argv, youden_error *error) {
@@ -30,6 +31,7 @@ int main(int argc, char **argv) {
     signals_start();
     youden_error error = {0};
     youden_status status = dispatch(argc, argv, &error);
+    progress_clear();
     youden_error closing = {0};
     if (output_close(&closing) != YOUDEN_OK && (status == YOUDEN_OK || !error.message[0])) {
         status = closing.status;

@@ -18,7 +18,7 @@ static const command_option job_options[] = {
 };
 
 static const command_option method_options[] = {
-    {"method", "NAME", "designs (the default) or columns"},
+    {"method", "NAME", "designs (the default), columns or count"},
     {"exhaustive", NULL, "columns method: keep every partial class"},
     {"every-level", NULL, "designs method: store a level for each number of rows"},
     {0},

@@ -56,6 +56,10 @@ figure duration_figure(double seconds) {
     return out;
 }
 
+const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
 void say(const char *format, ...) {
     char line[2048];
     va_list arguments;
@@ -88,6 +92,10 @@ json_t *json_decimal(youden_count count) {
 
 json_t *json_efficiency(youden_efficiency efficiency) {
     return json_pack("{sfsfsf}", "a", efficiency.a, "d", efficiency.d, "e", efficiency.e);
+}
+
+youden_status json_extend(json_t *object, json_t *members, youden_error *error) {
+    return json_object_update_new(object, members) ? NO_MEMORY(error) : YOUDEN_OK;
 }
 
 static youden_status dump(json_t *value, size_t flags, youden_error *error) {

@@ -18,6 +18,7 @@ figure grouped_count(youden_count count);
 figure grouped_digits(const char *digits);
 figure size_figure(double bytes);       // 1.2 GB
 figure duration_figure(double seconds); // 3.5 min
+const char *plural(uint64_t count);     // "s" or ""
 
 // One line on standard error, after the program's name.
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
@@ -28,7 +29,8 @@ youden_status output_close(youden_error *error);
 json_t *json_decimal(youden_count count); // as a string
 json_t *json_efficiency(youden_efficiency efficiency);
 
-// These release the value, and take NULL to mean that there was no memory to build it.
+// These release the last JSON value, and take NULL to mean that there was no memory to build it.
+youden_status json_extend(json_t *object, json_t *members, youden_error *error);
 youden_status print_json(json_t *document, youden_error *error);
 // The members of an object without its braces, for a document that is written in parts.
 youden_status print_json_members(json_t *object, youden_error *error);
