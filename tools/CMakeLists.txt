@@ -7,7 +7,7 @@ if(TEXT_SOURCES)
   set(TEXT_LIBRARY youden_text)
 endif()
 
-file(GLOB COMMAND_SOURCES CONFIGURE_DEPENDS *.c command/*.c)
+file(GLOB COMMAND_SOURCES CONFIGURE_DEPENDS *.c command/*.c report/*.c slurm/*.c)
 if(COMMAND_SOURCES)
   add_executable(youden ${COMMAND_SOURCES})
   target_compile_options(youden PRIVATE ${STRICT_WARNINGS})

@@ -9,7 +9,7 @@
 // Fills `error`, which is never NULL here, and has the value `code`.
 #define PROBLEM(error, code, ...)                                                                  \
     ((void)snprintf((error)->message, sizeof(error)->message, __VA_ARGS__),                        \
-     (error)->status = (code), (code))
+     (error)->status = (code), (youden_status)(code))
 
 #define BAD_CALL(error, ...) PROBLEM((error), YOUDEN_INVALID, __VA_ARGS__)
 #define NO_MEMORY(error) PROBLEM((error), YOUDEN_NO_MEMORY, "out of memory")
