@@ -46,7 +46,7 @@ void progress_clear(void) {
 }
 
 static figure rate_figure(double rate) {
-    const size_t unit = (rate >= 999.5) + (rate >= 999.5e3) + (rate >= 999.5e6);
+    const int unit = (rate >= 999.5) + (rate >= 999.5e3) + (rate >= 999.5e6);
     static const char *const prefixes[] = {"", "k", "M", "G"};
     static const double scales[] = {1, 1e3, 1e6, 1e9};
     figure out;
