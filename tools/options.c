@@ -29,6 +29,8 @@ const command_option file_options[] = {
     {"row-labels", "yes|no", "FILE has a label before each row (default: detect)"},
     {"transposed", "yes|no", "FILE has each column on a line (default: detect)"},
     {"separator", "NAME", "between cells: space, tab, comma, semicolon or none"},
+    {"split", "yes|no", "an empty line in FILE ends a table (default: detect)"},
+    {"fields", "R,C,T", "a field book's row, column and treatment fields"},
     {"encoding", "NAME", "of FILE, as iconv names it (default: detect)"},
     {0},
 };

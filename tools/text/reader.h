@@ -1,7 +1,7 @@
 // The one reader behind every FILE argument. docs/files.md lists the forms that it takes.
 //
 // It streams: only the table in hand is in memory. Malformed input gives YOUDEN_INVALID, with the
-// file and the line in the message.
+// file and the line in the message. `error` is never NULL.
 #ifndef TOOLS_TEXT_READER_H
 #define TOOLS_TEXT_READER_H
 
@@ -12,7 +12,6 @@ enum {
     TEXT_MAX_LINE = 1 << 20, // bytes
     TEXT_MAX_NAME = 200,     // bytes of one symbol's name
     TEXT_PLACE_SIZE = 96,
-    TEXT_FLAGS = 5,
 };
 
 typedef enum text_content {
@@ -32,22 +31,15 @@ typedef struct text_options {
     text_answer header;
     text_answer row_labels;
     text_answer transposed;
+    text_answer split;    // whether an empty line ends a table
+    const char *fields;   // of a field book: "ROW,COLUMN,TREATMENT", as names or numbers from 1
     char separator;       // 0: detect; 'n': none, a character per cell
     const char *encoding; // a name that iconv knows
     // Told what was skipped or transposed, once for each kind of remark.
     void (*note)(const char *message);
 } text_options;
 
-// The long options, each with a value, that every command with a FILE takes.
-typedef struct text_flag {
-    const char *name;   // without the dashes
-    const char *values; // for --help
-    const char *help;
-} text_flag;
-
-extern const text_flag text_flags[TEXT_FLAGS];
-
-// `name` is one of text_flags. `value` must outlive `options`.
+// `name` is that of a long option, without its dashes. `value` must outlive `options`.
 youden_status text_options_set(text_options *options, const char *name, const char *value,
                                youden_error *error);
 
@@ -61,6 +53,7 @@ typedef struct text_table {
     uint64_t line;                       // on which it starts, from 1
     bool transposed;                     // the file has each column on a line
     const uint64_t *cell_lines;          // the line of each cell, indexed as array.cells
+    const char *doubt;                   // another reading and its flag, to append to a refusal
 } text_table;
 
 typedef struct text_reader text_reader;

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+const char packed_symbols[PACKED_SYMBOLS + 1] =
+    "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
 // After \\ a bracket or a star would be read as its argument, so those are braced.
 static const char latex_special[] = "#$%&_{}\\~^<>|\"[]*`";
 static const char *const latex_spelt[] = {

@@ -1,9 +1,18 @@
-// How awkward characters are spelt in CSV and LaTeX: what the writers do and the reader undoes.
+// How symbols and awkward characters are spelt: what the writers do and the reader undoes.
 #ifndef TOOLS_TEXT_SPELLING_H
 #define TOOLS_TEXT_SPELLING_H
 
 #include <stdbool.h>
 #include <stddef.h>
+
+enum {
+    OPEN_MARK = '.',      // stands for an open cell
+    UNORDERED_MARK = '?', // follows a symbol whose column is settled, but not its row
+    PACKED_SYMBOLS = 62,
+};
+
+// The symbols of the `line` format, in order.
+extern const char packed_symbols[PACKED_SYMBOLS + 1];
 
 // Whether a spreadsheet would evaluate this field. A signed number is safe.
 bool looks_like_formula(const char *text);
