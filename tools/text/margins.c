@@ -86,6 +86,19 @@ static bool is_framed(sheet *self, const frame *body, draft *scratch) {
         return false;
     }
     const margin labels = first_column(self, *body);
+    if (top->count == width && top->cell[0][0] != '\0') {
+        // A labelled first row that counts up looks the same, but its label is like the others.
+        const frame all = {.top = body->top - 1, .bottom = body->bottom, .labels = true};
+        const frame inner = {.top = body->top, .bottom = body->bottom, .labels = true};
+        if (!compare(self, top->cell + 1, width - 1, &inner).some_foreign &&
+            (!labels.series || first_column(self, all).series)) {
+            return false;
+        }
+        if (self->file->content == TEXT_ARRAYS ? first_column(self, all).series || !labels.series
+                                               : fits(self, all, true, scratch)) {
+            return false;
+        }
+    }
     if (self->file->content == TEXT_ARRAYS) {
         const bool marked = top->count == width && !is_plain_symbol(top->cell[0]) &&
                             is_series(top->cell + 1, width - 1);

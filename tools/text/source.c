@@ -110,9 +110,12 @@ youden_status source_open(const char *path, text_file *file, text_source **out,
     source->file = file;
     source->descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     source->owned = !standard && source->descriptor >= 0;
-    const youden_status status = source->descriptor < 0
-                                     ? MALFORMED(error, file, 0, "cannot open: %s", strerror(errno))
-                                     : choose_encoding(source, error);
+    youden_status status = YOUDEN_INVALID;
+    if (source->descriptor < 0) {
+        complaint_write(error, status, file->name, 0, "cannot open: %s", strerror(errno));
+    } else {
+        status = choose_encoding(source, error);
+    }
     if (status != YOUDEN_OK) {
         source_close(source);
         return status;
