@@ -50,6 +50,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 add_subdirectory(tools)
+include(tools/package/install.cmake)
 
 include(CTest)
 if(BUILD_TESTING)

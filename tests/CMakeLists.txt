@@ -27,3 +27,12 @@ foreach(script ${PROGRAM_TESTS})
   set_tests_properties(program_${name} PROPERTIES
                        ENVIRONMENT "YOUDEN=${PROJECT_BINARY_DIR}/youden")
 endforeach()
+
+# These need large packages, so only `ctest -C extra -L extra` runs them.
+file(GLOB EXTRA_TESTS CONFIGURE_DEPENDS extra/test_*.sh)
+foreach(script ${EXTRA_TESTS})
+  get_filename_component(name ${script} NAME_WE)
+  add_test(NAME extra_${name} CONFIGURATIONS extra COMMAND bash ${script})
+  set_tests_properties(extra_${name} PROPERTIES LABELS extra TIMEOUT 600
+                       ENVIRONMENT "YOUDEN=${PROJECT_BINARY_DIR}/youden")
+endforeach()
