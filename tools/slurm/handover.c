@@ -1,6 +1,7 @@
 // Hands a chain to sbatch, or prints how to.
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,8 @@
 #include "tools/text/escape.h"
 
 enum {
-    OWN_WORDS = 10, // of an sbatch call, besides the user's options
+    OWN_WORDS = 12, // of an sbatch call, besides the user's options
+    LONG_WORD = 32, // ends a line of the printed call
 };
 
 // A call to sbatch. A word that could not be allocated sets `failed`.
@@ -39,11 +41,29 @@ static void words_free(words *call) {
     free(call->list);
 }
 
-// All but the dependency and the script. Ours follow the user's options, and so prevail.
+// Slurm expands % in a log's path, unless the path has a backslash: then it only removes one of
+// each pair of those, and the tasks of an array must share a log.
+static void add_log(words *call, const char *folder, const chain_link *link) {
+    const char special = strchr(folder, '\\') ? '\\' : '%';
+    char escaped[2 * PATH_MAX] = {0};
+    for (size_t used = 0; *folder && used + 2 < sizeof escaped; folder++) {
+        escaped[used++] = *folder;
+        if (*folder == special) {
+            escaped[used++] = special;
+        }
+    }
+    char name[STEP_NAME_SIZE];
+    add_word(call, "--output=%s/%s%s.log", escaped, step_name(&link->step, name),
+             link->tasks && special == '%' ? "-%a" : "");
+}
+
+// All but the dependency and the script. Of two options the later prevails, so the user may move
+// the log, but not rename the job.
 static words sbatch_call(const chain_setting *setting, const chain_link *link) {
     words call = {.list = calloc((size_t)setting->sbatch_option_count + OWN_WORDS, sizeof(char *))};
     char name[STEP_NAME_SIZE];
     add_word(&call, "sbatch");
+    add_log(&call, setting->folder, link);
     for (int i = 0; i < setting->sbatch_option_count; i++) {
         add_word(&call, "%s", setting->sbatch_options[i]);
     }
@@ -51,7 +71,6 @@ static words sbatch_call(const chain_setting *setting, const chain_link *link) {
     // Else a failure would leave the rest of the chain pending for ever.
     add_word(&call, "--kill-on-invalid-dep=yes");
     add_word(&call, "--job-name=%s%s", setting->prefix, step_name(&link->step, name));
-    add_word(&call, "--chdir=%s", setting->folder);
     if (link->tasks) {
         add_word(&call, "--array=%s", link->tasks);
     }
@@ -181,11 +200,11 @@ static youden_status print_link(const chain_setting *setting, const chain_link *
     words call = sbatch_call(setting, link);
     for (size_t i = 0; i < call.count; i++) {
         escape_shell(stdout, call.list[i]);
-        printf(strncmp(call.list[i], "--job-name", 10) == 0 ? " \\\n    " : " ");
+        printf(strlen(call.list[i]) > LONG_WORD ? " \\\n    " : " ");
     }
     words_free(&call);
     if (!first) {
-        printf("\\\n    --dependency=\"%s:${job%%%%;*}\" ", dependency_of(link));
+        printf("--dependency=\"%s:${job%%%%;*}\" ", dependency_of(link));
     }
     printf("%s.sh)\necho \"submitted job $job: %s\"\n", name, name);
     return call.failed ? NO_MEMORY(error) : YOUDEN_OK;

@@ -49,11 +49,10 @@ void step_print_command(FILE *out, const chain_setting *setting, const step *pri
     }
 }
 
-static void print_directives(FILE *out, const youden_work *work, const step *printed) {
-    char name[STEP_NAME_SIZE];
-    (void)fprintf(out, "#!/bin/bash\n#SBATCH --output=%s%s.log --open-mode=append\n",
-                  step_name(printed, name), printed->kind == STEP_SHARDS ? "-%a" : "");
-    (void)fputs("#SBATCH --nodes=1 --ntasks=1 --requeue --signal=B:USR1@60\n", out);
+static void print_directives(FILE *out, const youden_work *work) {
+    (void)fputs("#!/bin/bash\n#SBATCH --nodes=1 --ntasks=1\n"
+                "#SBATCH --requeue --signal=B:USR1@60 --open-mode=append\n",
+                out);
     if (work->threads > 0) {
         (void)fprintf(out, "#SBATCH --cpus-per-task=%u\n", work->threads);
     }
@@ -76,7 +75,7 @@ static void print_resources(FILE *out, const youden_work *work) {
 }
 
 void step_print_script(FILE *out, const chain_setting *setting, const step *printed) {
-    print_directives(out, &setting->work, printed);
+    print_directives(out, &setting->work);
     print_resources(out, &setting->work);
     (void)fputs("echo \"$(date '+%F %T') job $SLURM_JOB_ID on $SLURMD_NODENAME:\" \\\n"
                 "    \"$threads threads, memory ${memory:-not limited}\"\n\n"
