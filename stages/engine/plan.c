@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "stages/analyse/count/count_levels.h"
 #include "stages/generate/column_levels.h"
 #include "stages/generate/design_levels.h"
 
@@ -29,6 +30,7 @@ void plan_build(const youden_parameters *parameters, job_plan *plan) {
 
     case YOUDEN_METHOD_COUNT:
         design_levels_plan(parameters, plan);
+        count_levels_plan(parameters, plan);
         break;
     }
     plan->levels = plan->stages;

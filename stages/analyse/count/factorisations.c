@@ -1,0 +1,224 @@
+#include "stages/analyse/count/factorisations.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "stages/analyse/count/row_search.h"
+#include "stages/model/set.h"
+#include "storage/failure.h"
+
+enum {
+    FEW_STEPS = 1000000,   // below this it is not worth asking for the group
+    CANONICAL_STEPS = 300, // the cost of one canonical form
+    LEAST_STEPS = 1000,    // for reading a design and planning
+    GATHERED_GRAPHS = 2048,
+};
+
+typedef struct first_remainder {
+    row_visitor visitor;
+    design rest;
+} first_remainder;
+
+typedef struct removal {
+    row_visitor visitor;
+    uint128 weight;
+    graph_visitor *next;
+} removal;
+
+// Merges the graphs with one row less before it counts them.
+typedef struct gatherer {
+    graph_visitor visitor;
+    transfer *tables;
+    search_share share;
+    watcher *watch;
+    uint128 total;
+    size_t count;
+    weighted_graph found[GATHERED_GRAPHS];
+} gatherer;
+
+static youden_status keep_first(row_visitor *visitor, const partial_rectangle *taken,
+                                const design *rest, uint128 weight, youden_error *error) {
+    (void)taken, (void)weight, (void)error;
+    ((first_remainder *)visitor)->rest = *rest;
+    return YOUDEN_END;
+}
+
+// About the mean over k-regular graphs: Schrijver's bound times the usual root of n.
+static double typical_matchings(uint32_t n, uint32_t k) {
+    double growth = k;
+    for (uint32_t i = 1; i < k; i++) {
+        growth *= (double)(k - 1) / k;
+    }
+    double matchings = 1.4 * sqrt(n);
+    for (uint32_t i = 0; i < n; i++) {
+        matchings *= growth;
+    }
+    return matchings;
+}
+
+// Leaves in `direct` the plan to follow if removal does not pay.
+static youden_status choose_method(const design *graph, watcher *watch, sweep *direct, bool *pays,
+                                   youden_error *error) {
+    *pays = !sweep_plan(graph, direct);
+    if (*pays || direct->cost < FEW_STEPS) {
+        return YOUDEN_OK;
+    }
+    design form;
+    uint8_t order[GROUP_ORDER_SIZE];
+    TRY(design_canonical(graph, &form, NULL, order, error));
+    const double group = (double)get_u128(order + GROUP_ORDER_SIZE - sizeof(uint128));
+    if (group <= graph->k) {
+        return YOUDEN_OK;
+    }
+    first_remainder first = {.visitor = {keep_first}};
+    const youden_status status = rows_search(graph, 1, WHOLE_SEARCH, watch, &first.visitor, error);
+    if (status != YOUDEN_END) {
+        return status;
+    }
+    // The search meets each orbit of matchings about n times, as it fixes one edge.
+    const double orbits = 1 + typical_matchings(graph->n, graph->k) / group;
+    sweep smaller;
+    *pays = sweep_plan(&first.rest, &smaller) &&
+            orbits * (smaller.cost + graph->n * CANONICAL_STEPS) < direct->cost;
+    return YOUDEN_OK;
+}
+
+youden_status removal_pays(const design *graph, watcher *watch, bool *pays, youden_error *error) {
+    sweep direct;
+    return choose_method(graph, watch, &direct, pays, error);
+}
+
+static youden_status pass_on(row_visitor *visitor, const partial_rectangle *taken,
+                             const design *rest, uint128 weight, youden_error *error) {
+    (void)taken;
+    const removal *self = (const removal *)visitor;
+    weighted_graph found = {0};
+    TRY(add_product(&found.weight, self->weight, weight, error));
+    TRY(design_canonical(rest, &found.graph, NULL, NULL, error));
+    return self->next->visit(self->next, &found, error);
+}
+
+// Every factorisation has exactly one row through a given edge.
+youden_status remove_row(const weighted_graph *from, search_share share, watcher *watch,
+                         graph_visitor *visitor, youden_error *error) {
+    removal search = {.visitor = {pass_on}, .weight = from->weight, .next = visitor};
+    return rows_search(&from->graph, 1, share, watch, &search.visitor, error);
+}
+
+static int compare_graphs(const void *a, const void *b) {
+    const design *first = &((const weighted_graph *)a)->graph;
+    const design *second = &((const weighted_graph *)b)->graph;
+    uint32_t c = 0;
+    while (c + 1 < first->n && first->column[c] == second->column[c]) {
+        c++;
+    }
+    return (first->column[c] > second->column[c]) - (first->column[c] < second->column[c]);
+}
+
+static youden_status merge_gathered(gatherer *self, youden_error *error) {
+    qsort(self->found, self->count, sizeof *self->found, compare_graphs);
+    size_t kept = 0;
+    for (size_t i = 0; i < self->count; i++) {
+        if (kept > 0 && compare_graphs(&self->found[kept - 1], &self->found[i]) == 0) {
+            TRY(add_product(&self->found[kept - 1].weight, self->found[i].weight, 1, error));
+        } else {
+            self->found[kept++] = self->found[i];
+        }
+    }
+    self->count = kept;
+    return YOUDEN_OK;
+}
+
+// Many graphs are dealt out to the parts. Of a few, each part takes its share.
+static youden_status count_gathered(gatherer *self, youden_error *error) {
+    const bool dealt = self->count >= 2 * (size_t)self->share.parts;
+    for (size_t i = dealt ? self->share.part : 0; i < self->count;
+         i += dealt ? self->share.parts : 1) {
+        TRY(factorisations_add(self->tables, &self->found[i], dealt ? WHOLE_SEARCH : self->share,
+                               self->watch, &self->total, error));
+    }
+    self->count = 0;
+    return YOUDEN_OK;
+}
+
+static youden_status gather(graph_visitor *visitor, const weighted_graph *found,
+                            youden_error *error) {
+    gatherer *self = (gatherer *)visitor;
+    self->found[self->count++] = *found;
+    if (self->count < GATHERED_GRAPHS) {
+        return YOUDEN_OK;
+    }
+    TRY(merge_gathered(self, error));
+    return 4 * self->count > (size_t)3 * GATHERED_GRAPHS ? count_gathered(self, error) : YOUDEN_OK;
+}
+
+static youden_status count_by_removal(gatherer *self, const weighted_graph *of,
+                                      youden_error *error) {
+    TRY(remove_row(of, WHOLE_SEARCH, self->watch, &self->visitor, error));
+    TRY(merge_gathered(self, error));
+    return count_gathered(self, error);
+}
+
+youden_status factorisations_add(transfer *tables, const weighted_graph *of, search_share share,
+                                 watcher *watch, uint128 *total, youden_error *error) {
+    if (of->graph.k <= 1) {
+        return add_product(total, of->weight, share.part == 0, error);
+    }
+    TRY(watch->poll(watch, error));
+    sweep direct;
+    bool pays = false;
+    TRY(choose_method(&of->graph, watch, &direct, &pays, error));
+    if (!pays) {
+        uint128 found = 0;
+        TRY(transfer_count(tables, &direct, share, watch, &found, error));
+        return add_product(total, of->weight, found, error);
+    }
+    gatherer *smaller = malloc(sizeof *smaller);
+    if (smaller == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    smaller->visitor.visit = gather;
+    smaller->tables = tables;
+    smaller->share = share;
+    smaller->watch = watch;
+    smaller->total = *total;
+    smaller->count = 0;
+    const youden_status status = count_by_removal(smaller, of, error);
+    *total = smaller->total;
+    free(smaller);
+    return status;
+}
+
+// The offset that repeats the fewest differences among those in `offsets`.
+static uint32_t next_offset(uint32_t n, uint32_t offsets) {
+    uint32_t best = 0;
+    uint32_t least = UINT32_MAX;
+    for (uint32_t rest = set_below(n) & ~offsets; rest != 0; rest &= rest - 1) {
+        const uint64_t tried = offsets | set_of(set_first(rest));
+        uint32_t squares = 0;
+        for (uint32_t shift = 1; shift < n; shift++) {
+            const uint32_t shared = set_size((uint32_t)(tried & (tried << n | tried) >> shift));
+            squares += shared * shared;
+        }
+        best = squares < least ? set_first(rest) : best;
+        least = squares < least ? squares : least;
+    }
+    return best;
+}
+
+// The stand-in is a cyclic design that is about as balanced as can be.
+double typical_steps(uint32_t n, uint32_t k) {
+    if (k > MAX_SWEEP_K) {
+        return 1e11;
+    }
+    design cyclic = {.n = n, .k = k};
+    for (uint32_t i = 0; i < k; i++) {
+        const uint32_t offset = next_offset(n, cyclic.column[0]);
+        for (uint32_t c = 0; c < n; c++) {
+            cyclic.column[c] |= set_of((c + offset) % n);
+        }
+    }
+    sweep plan = {0};
+    (void)sweep_plan(&cyclic, &plan);
+    return plan.cost + LEAST_STEPS;
+}

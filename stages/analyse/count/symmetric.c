@@ -1,0 +1,223 @@
+#include "stages/analyse/count/symmetric.h"
+
+#include <stdlib.h>
+
+#include "stages/analyse/count/row_orbits.h"
+#include "stages/analyse/count/row_search.h"
+#include "stages/analyse/count/walk_form.h"
+
+enum {
+    POLL_WORK = 1 << 22, // in candidates looked at
+    FORM_WORK = 1 << 10,
+};
+
+typedef struct candidates {
+    row_orbit *item;
+    size_t room;
+} candidates;
+
+struct symmetric_search {
+    uint64_t memory;
+    design graph; // to which `symmetries` belong; n is 0 if there is none
+    prime_symmetries symmetries;
+    const prime_symmetry *listed; // to which `orbits` belong, or NULL
+    row_orbits orbits;
+    candidates at_depth[MAX_N];
+};
+
+typedef struct cover_search {
+    symmetric_search *tables;
+    row_orbit chosen[MAX_N];
+    search_share share;
+    uint64_t passed; // branches at which the parts divide the search
+    uint64_t work;
+    watcher *watch;
+    class_visitor *visitor;
+    youden_error *error;
+} cover_search;
+
+typedef struct listing {
+    row_visitor visitor;
+    class_visitor *next;
+} listing;
+
+youden_status symmetric_new(uint64_t memory, symmetric_search **out, youden_error *error) {
+    *out = calloc(1, sizeof **out);
+    if (*out == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    (*out)->memory = memory;
+    return YOUDEN_OK;
+}
+
+static void forget_orbits(symmetric_search *self) {
+    row_orbits_release(&self->orbits);
+    self->listed = NULL;
+    for (size_t depth = 0; depth < MAX_N; depth++) {
+        free(self->at_depth[depth].item);
+        self->at_depth[depth] = (candidates){0};
+    }
+}
+
+static void forget_design(symmetric_search *self) {
+    forget_orbits(self);
+    free(self->symmetries.item);
+    self->symmetries = (prime_symmetries){0};
+    self->graph.n = 0;
+}
+
+void symmetric_free(symmetric_search *self) {
+    if (self != NULL) {
+        forget_design(self);
+        free(self);
+    }
+}
+
+static youden_status emit_cover(cover_search *search, uint32_t depth) {
+    const edge_table *edges = &search->tables->orbits.edges;
+    partial_rectangle found = {.n = edges->n, .k = edges->k, .columns = edges->n};
+    for (uint32_t d = 0, r = 0; d < depth; d++) {
+        const uint128 row = search->chosen[d].row;
+        uint8_t edge[MAX_N] = {0};
+        uint32_t c = 0;
+        for (uint128 rest = row; rest != 0; rest &= rest - 1) {
+            edge[c++] = (uint8_t)first_edge(rest);
+        }
+        do {
+            for (c = 0; c < edges->n; c++) {
+                found.cell[edges->column[edge[c]] * edges->k + r] = edges->symbol[edge[c]];
+                edge[c] = edges->image[edge[c]];
+            }
+            r++;
+        } while ((row & edge_bit(edge[0])) == 0);
+    }
+    partial_rectangle form;
+    const uint128 order = walk_form(&found, &form);
+    if (order % search->tables->listed->prime != 0) {
+        return FAIL(search->error, YOUDEN_FAILED,
+                    "a rectangle lacks the symmetry that it was built with");
+    }
+    search->work += FORM_WORK;
+    return search->visitor->visit(search->visitor, &form, order, search->error);
+}
+
+static youden_status reserve(candidates *list, size_t room, youden_error *error) {
+    if (room > list->room) {
+        free(list->item);
+        list->item = malloc(room * sizeof *list->item);
+        list->room = list->item == NULL ? 0 : room;
+    }
+    return list->item == NULL ? OUT_OF_MEMORY(error) : YOUDEN_OK;
+}
+
+// The `count` candidates at this depth lie within `open`, so those with its first edge lead.
+static youden_status cover(cover_search *search, uint32_t depth, size_t count, uint128 open) {
+    if (open == 0) {
+        return emit_cover(search, depth);
+    }
+    const row_orbit *list = search->tables->at_depth[depth].item;
+    candidates *next = &search->tables->at_depth[depth + 1];
+    size_t leading = 0;
+    while (leading < count && (list[leading].edges & open & -open) != 0) {
+        leading++;
+    }
+    TRY(reserve(next, count - leading + 1, search->error));
+    row_orbit *kept = next->item;
+    for (size_t i = 0; i < leading; i++) {
+        if (depth == 1 && search->passed++ % search->share.parts != search->share.part) {
+            continue;
+        }
+        const uint128 taken = list[i].edges;
+        size_t left = 0;
+        for (size_t j = leading; j < count; j++) {
+            kept[left] = list[j];
+            left += (list[j].edges & taken) == 0;
+        }
+        search->chosen[depth] = list[i];
+        if (left > 0 || taken == open) {
+            TRY(cover(search, depth + 1, left, open ^ taken));
+        }
+        search->work += count;
+        if (search->work > POLL_WORK) {
+            search->work = 0;
+            TRY(search->watch->poll(search->watch, search->error));
+        }
+    }
+    return YOUDEN_OK;
+}
+
+// The centraliser takes a cover's orbit of least rank to the leader of that rank. So it is enough
+// to start from each leader, and to go on with orbits of no lower rank.
+static youden_status cover_from(cover_search *search, uint32_t rank) {
+    const row_orbits *orbits = &search->tables->orbits;
+    const row_orbit first = orbits->item[orbits->leader[rank]];
+    candidates *list = &search->tables->at_depth[1];
+    TRY(reserve(list, orbits->count, search->error));
+    size_t count = 0;
+    for (size_t i = 0; i < orbits->count; i++) {
+        list->item[count] = orbits->item[i];
+        count += (orbits->rank[i] >= rank) & ((orbits->item[i].edges & first.edges) == 0);
+    }
+    search->chosen[0] = first;
+    const uint128 all = ~(uint128)0 >> (MAX_EDGES - orbits->edges.n * orbits->edges.k);
+    TRY(cover(search, 1, count, all ^ first.edges));
+    return search->watch->poll(search->watch, search->error);
+}
+
+static youden_status fixed_by(cover_search *search, const prime_symmetry *symmetry,
+                              search_share share) {
+    symmetric_search *self = search->tables;
+    if (self->listed != symmetry) {
+        forget_orbits(self);
+        TRY(row_orbits_list(&self->graph, symmetry, self->memory, search->watch, &self->orbits,
+                            search->error));
+        self->listed = symmetry;
+    }
+    // Many leaders are dealt out to the parts. Under a few, the parts share the second choice.
+    const bool dealt = self->orbits.classes >= 4 * share.parts;
+    search->share = dealt ? WHOLE_SEARCH : share;
+    search->passed = 0;
+    for (uint32_t rank = dealt ? share.part : 0; rank < self->orbits.classes;
+         rank += dealt ? share.parts : 1) {
+        TRY(cover_from(search, rank));
+    }
+    return YOUDEN_OK;
+}
+
+static youden_status keep_symmetric(row_visitor *visitor, const partial_rectangle *taken,
+                                    const design *rest, uint128 weight, youden_error *error) {
+    (void)rest, (void)weight;
+    class_visitor *next = ((listing *)visitor)->next;
+    partial_rectangle form;
+    const uint128 order = walk_form(taken, &form);
+    return order == 1 ? YOUDEN_OK : next->visit(next, &form, order, error);
+}
+
+youden_status symmetric_classes(symmetric_search *self, const counted_design *of,
+                                search_share share, watcher *watch, class_visitor *visitor,
+                                youden_error *error) {
+    if (of->automorphisms == 1) {
+        return YOUDEN_OK;
+    }
+    // A design with more automorphisms than factorisations has few classes: list them all.
+    if (of->factorisations <= of->automorphisms ||
+        !prime_symmetries_known(&of->graph, of->automorphisms)) {
+        listing all = {.visitor = {keep_symmetric}, .next = visitor};
+        return rows_search(&of->graph, of->graph.k, share, watch, &all.visitor, error);
+    }
+    if (memcmp(&self->graph, &of->graph, sizeof self->graph) != 0) {
+        forget_design(self);
+        TRY(prime_symmetries_find(&of->graph, of->automorphisms, self->memory, &self->symmetries,
+                                  error));
+        self->graph = of->graph;
+    }
+    // Each symmetry is cut into as many pieces as there are parts, and a part takes pieces that
+    // follow one another, so that it seldom has to list the orbits of more than one.
+    cover_search search = {.tables = self, .watch = watch, .visitor = visitor, .error = error};
+    const size_t count = self->symmetries.count;
+    for (size_t piece = share.part * count; piece < (share.part + 1) * count; piece++) {
+        const search_share within = {(uint32_t)(piece % share.parts), share.parts};
+        TRY(fixed_by(&search, &self->symmetries.item[piece / share.parts], within));
+    }
+    return YOUDEN_OK;
+}
