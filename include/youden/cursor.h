@@ -44,14 +44,14 @@ void youden_cursor_close(youden_cursor *cursor);
 // The next record that passes, valid until the next call, or YOUDEN_END.
 youden_status youden_cursor_next(youden_cursor *cursor, const youden_record **record,
                                  youden_error *error);
-// Moves to record number `index` without a scan.
+// Moves to record number `index` without a scan, and ends any sample.
 youden_status youden_cursor_seek(youden_cursor *cursor, uint64_t index, youden_error *error);
 // From here on the cursor gives a uniform sample, without repeats and in order, of the records
 // that it had left: `count` of them, or all if there are fewer. Equal seeds give equal samples.
 youden_status youden_cursor_sample(youden_cursor *cursor, uint64_t count, uint64_t seed,
                                    youden_error *error);
-// The number of the class of any isotopic copy, or YOUDEN_NO. It needs the finished level, ignores
-// the filter, and moves the cursor.
+// The number of the class of any isotopic copy, or YOUDEN_NO. It needs the finished level, and
+// ignores the filter.
 youden_status youden_cursor_find(youden_cursor *cursor, const youden_rectangle *rectangle,
                                  uint64_t *index, youden_error *error);
 

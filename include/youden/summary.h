@@ -44,7 +44,7 @@ void youden_summary_free(youden_summary *summary);
 // The designs in order, one at a time: there can be millions. Close it before the job.
 youden_status youden_designs_open(const youden_job *job, youden_designs **designs,
                                   youden_error *error);
-youden_status youden_designs_next(youden_designs *designs, youden_design_summary *design,
+youden_status youden_designs_next(youden_designs *designs, youden_design_summary *summary,
                                   youden_error *error);
 void youden_designs_close(youden_designs *designs);
 

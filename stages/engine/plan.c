@@ -6,6 +6,7 @@
 #include "stages/analyse/count/count_levels.h"
 #include "stages/generate/column_levels.h"
 #include "stages/generate/design_levels.h"
+#include "stages/generate/row_levels.h"
 
 stage_plan *plan_append(job_plan *plan, const char *name, uint32_t depth,
                         youden_status (*open)(const youden_job *job, const stage_plan *plan,
@@ -22,6 +23,7 @@ void plan_build(const youden_parameters *parameters, job_plan *plan) {
     switch (parameters->method) {
     case YOUDEN_METHOD_DESIGNS:
         design_levels_plan(parameters, plan);
+        row_levels_plan(parameters, plan);
         break;
 
     case YOUDEN_METHOD_COLUMNS:

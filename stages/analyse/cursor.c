@@ -1,0 +1,201 @@
+#include "youden/cursor.h"
+
+#include <stdlib.h>
+
+#include "stages/analyse/browser.h"
+#include "stages/model/random.h"
+#include "storage/failure.h"
+
+enum {
+    RECORDS_PER_SEEK = 50000, // a scan of this many costs as much as one seek
+    DRAWS_PER_HIT = 8,
+};
+
+struct youden_cursor {
+    browser level;
+    youden_filter filter;
+    bool tested; // whether a record between `begin` and `end` can still fail the filter
+    uint64_t begin;
+    uint64_t end;
+    uint64_t *sample; // ascending record numbers, or NULL for all
+    uint64_t sample_size;
+    uint64_t sample_taken;
+};
+
+static youden_status apply_filter(youden_cursor *self, youden_error *error) {
+    const youden_filter *filter = &self->filter;
+    const bool by_class = count_value(filter->autotopism_order) != 0 || filter->self_conjugate ||
+                          filter->column_transitive || filter->yields != YOUDEN_ARRAY_NONE;
+    if (by_class && !self->level.finished) {
+        return FAIL(error, YOUDEN_INVALID,
+                    "only finished rectangles can be chosen by their symmetry or their arrays");
+    }
+    self->end = self->level.count;
+    if (filter->by_design) {
+        TRY(browser_design_range(&self->level, filter->design, &self->begin, &self->end, error));
+    }
+    self->tested = by_class || (filter->by_design && self->level.rows == NULL);
+    self->level.position = self->begin;
+    return YOUDEN_OK;
+}
+
+youden_status youden_cursor_open(const youden_job *job, uint32_t level, const youden_filter *filter,
+                                 youden_cursor **cursor, youden_error *error) {
+    youden_cursor *self = calloc(1, sizeof *self);
+    if (self == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    self->filter = filter != NULL ? *filter : (youden_filter){0};
+    youden_status status = browser_open(&self->level, job, level, error);
+    if (status != YOUDEN_OK || (status = apply_filter(self, error)) != YOUDEN_OK) {
+        youden_cursor_close(self);
+        return status;
+    }
+    *cursor = self;
+    return YOUDEN_OK;
+}
+
+void youden_cursor_close(youden_cursor *cursor) {
+    if (cursor != NULL) {
+        browser_close(&cursor->level);
+        free(cursor->sample);
+        free(cursor);
+    }
+}
+
+// Reads on to the next record before `end` that passes the filter.
+static youden_status next_passing(youden_cursor *self, uint64_t end, youden_error *error) {
+    const youden_filter *filter = &self->filter;
+    const youden_record *record = &self->level.record;
+    const uint128 order = count_value(filter->autotopism_order);
+    for (;;) {
+        if (order != 0) {
+            TRY(browser_skip_to_order(&self->level, order, end, error));
+        }
+        if (self->level.position >= end) {
+            return YOUDEN_END;
+        }
+        TRY(browser_next(&self->level, error));
+        if ((!filter->by_design || record->design == filter->design) &&
+            (order == 0 || count_value(record->autotopism_order) == order)) {
+            return YOUDEN_OK;
+        }
+    }
+}
+
+youden_status youden_cursor_next(youden_cursor *cursor, const youden_record **record,
+                                 youden_error *error) {
+    *record = &cursor->level.record;
+    if (cursor->sample != NULL) {
+        if (cursor->sample_taken == cursor->sample_size) {
+            return YOUDEN_END;
+        }
+        cursor->level.position = cursor->sample[cursor->sample_taken++];
+    } else if (cursor->tested) {
+        return next_passing(cursor, cursor->end, error);
+    }
+    return cursor->level.position < cursor->end ? browser_next(&cursor->level, error) : YOUDEN_END;
+}
+
+youden_status youden_cursor_seek(youden_cursor *cursor, uint64_t index, youden_error *error) {
+    (void)error;
+    free(cursor->sample);
+    cursor->sample = NULL;
+    index = index < cursor->end ? index : cursor->end;
+    cursor->level.position = index > cursor->begin ? index : cursor->begin;
+    return YOUDEN_OK;
+}
+
+static int compare_numbers(const void *left, const void *right) {
+    const uint64_t a = *(const uint64_t *)left;
+    const uint64_t b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+// Returns how many distinct ones there are.
+static uint64_t sort_numbers(uint64_t *numbers, uint64_t count) {
+    qsort(numbers, count, sizeof *numbers, compare_numbers);
+    uint64_t distinct = 0;
+    for (uint64_t i = 0; i < count; i++) {
+        if (distinct == 0 || numbers[i] != numbers[distinct - 1]) {
+            numbers[distinct++] = numbers[i];
+        }
+    }
+    return distinct;
+}
+
+// Draws records at random until enough distinct ones pass, or the draws run out. It treats all
+// passing records alike, so a sample that it completes is uniform.
+static youden_status sample_by_draws(youden_cursor *self, uint64_t from, uint64_t count,
+                                     random_source *random, youden_error *error) {
+    uint64_t draws = self->tested ? DRAWS_PER_HIT * (count + 8) : UINT64_MAX;
+    while (self->sample_size < count && draws > 0) {
+        for (; self->sample_size < count && draws > 0; draws--) {
+            const uint64_t index = from + random_below(random, self->end - from);
+            self->level.position = index;
+            const youden_status status =
+                self->tested ? next_passing(self, index + 1, error) : YOUDEN_OK;
+            if (status != YOUDEN_END) {
+                TRY(status);
+                self->sample[self->sample_size++] = index;
+            }
+        }
+        self->sample_size = sort_numbers(self->sample, self->sample_size);
+    }
+    return YOUDEN_OK;
+}
+
+// Each passing record enters with the chance that keeps the sample so far uniform.
+static youden_status sample_by_scan(youden_cursor *self, uint64_t from, uint64_t count,
+                                    random_source *random, youden_error *error) {
+    uint64_t seen = 0;
+    for (self->level.position = from; self->level.position < self->end; seen++) {
+        if (self->tested) {
+            const youden_status status = next_passing(self, self->end, error);
+            if (status == YOUDEN_END) {
+                break;
+            }
+            TRY(status);
+        } else {
+            self->level.position++;
+        }
+        const uint64_t slot = seen < count ? seen : random_below(random, seen + 1);
+        if (slot < count) {
+            self->sample[slot] = self->level.position - 1;
+        }
+    }
+    self->sample_size = sort_numbers(self->sample, seen < count ? seen : count);
+    return YOUDEN_OK;
+}
+
+youden_status youden_cursor_sample(youden_cursor *cursor, uint64_t count, uint64_t seed,
+                                   youden_error *error) {
+    if (cursor->sample != NULL) {
+        return FAIL(error, YOUDEN_INVALID, "the cursor gives a sample already; seek first");
+    }
+    const uint64_t from = cursor->level.position;
+    const uint64_t left = cursor->end - from;
+    if (count >= left) {
+        return YOUDEN_OK;
+    }
+    cursor->sample = calloc(count + 1, sizeof *cursor->sample);
+    if (cursor->sample == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    cursor->sample_size = cursor->sample_taken = 0;
+    random_source random = {seed};
+    youden_status status = YOUDEN_OK;
+    if (count < left / (cursor->tested ? DRAWS_PER_HIT * RECORDS_PER_SEEK : 2)) {
+        status = sample_by_draws(cursor, from, count, &random, error);
+    }
+    if (status == YOUDEN_OK && cursor->sample_size < count) {
+        status = sample_by_scan(cursor, from, count, &random, error);
+    }
+    cursor->sample_size = status == YOUDEN_OK ? cursor->sample_size : 0;
+    return status;
+}
+
+youden_status youden_cursor_find(youden_cursor *cursor, const youden_rectangle *rectangle,
+                                 uint64_t *index, youden_error *error) {
+    return browser_find(&cursor->level, rectangle, index, error);
+}
