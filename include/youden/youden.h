@@ -7,6 +7,7 @@
 #include "youden/construct.h"
 #include "youden/cursor.h"
 #include "youden/error.h"
+#include "youden/existence.h"
 #include "youden/job.h"
 #include "youden/rectangle.h"
 #include "youden/summary.h"

@@ -1,0 +1,49 @@
+// Whether a Youden or near Youden rectangle exists, and finding one with no job.
+#ifndef YOUDEN_EXISTENCE_H
+#define YOUDEN_EXISTENCE_H
+
+#include "youden/error.h"
+#include "youden/types.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum youden_existence {
+    YOUDEN_UNDECIDED,   // none was found in the time allowed
+    YOUDEN_EXISTS,      // a witness was built and checked
+    YOUDEN_NONE_EXISTS, // by a theorem, or by a search that missed nothing
+} youden_existence;
+
+// The family is youden_balanced_family(n, k), and 1 <= k <= n <= YOUDEN_MAX_ORDER.
+typedef struct youden_request {
+    uint32_t n;
+    uint32_t k;
+    bool self_conjugate; // only such a rectangle will do
+    double seconds;      // of the calling thread's processor time, for searching
+} youden_request;
+
+typedef struct youden_finding {
+    youden_existence existence;
+    const char *reason; // the construction or the proof, in a few words; static, and never NULL
+} youden_finding;
+
+// The name of a theorem by which there is no k x n rectangle of the balanced family, or NULL.
+// Takes any 1 <= k <= n <= 65535.
+const char *youden_excluding_theorem(uint32_t n, uint32_t k);
+
+// Gives YOUDEN_OK whatever the finding is. The witness is connected unless k = 1. The search has
+// fixed seeds, so its witness can vary only where the time allowed is nearly too short.
+youden_status youden_find_rectangle(const youden_request *request, youden_rectangle *witness,
+                                    youden_finding *finding, youden_error *error);
+
+// Permutes the rows, the columns and the symbols of a Latin rectangle, independently and
+// uniformly. A seed gives the same permutations on every machine.
+youden_status youden_rectangle_randomise(youden_rectangle *rectangle, uint64_t seed,
+                                         youden_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
