@@ -6,7 +6,13 @@
     /* jobs */ \
     /* looking inside a job */ \
     /* rectangles and arrays */ \
+    X(check) \
+    X(canon) \
+    X(derive) \
+    X(construct) \
     /* parameters and experiments */ \
+    X(params) \
+    X(layout) \
     X(help)
 // clang-format on
 

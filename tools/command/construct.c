@@ -1,0 +1,121 @@
+#include "youden/construct.h"
+
+#include "tools/grids.h"
+#include "tools/problem.h"
+
+static youden_status develop(const command_call *call, youden_error *error) {
+    const int k = call->operand_count - 2;
+    uint64_t n = 0;
+    PASS(parse_number("N", call->operands[1], 1, YOUDEN_MAX_ORDER, &n, error));
+    if (k < 1 || (uint64_t)k > n) {
+        return BAD_CALL(error, "give from 1 to N elements after N, as in 'difference-set 7 1 2 4'");
+    }
+    uint32_t set[YOUDEN_MAX_ORDER];
+    for (int i = 0; i < k; i++) {
+        uint64_t element = 0;
+        PASS(parse_number("an element", call->operands[2 + i], 0, UINT32_MAX, &element, error));
+        set[i] = (uint32_t)element;
+    }
+    static youden_rectangle result;
+    grid_printer printer;
+    PASS(youden_construct_difference_set((uint32_t)n, set, (uint32_t)k, &result, error));
+    if (youden_balanced_family(result.columns, result.rows) == YOUDEN_FAMILY_NEAR) {
+        say("lambda is not whole, so this is a near Youden rectangle");
+    }
+    PASS(printer_open(call, &printer, error));
+    return printer_close(&printer, printer_add(&printer, &result, NULL, error), error);
+}
+
+static youden_status complement(const command_call *call, const text_table *table,
+                                youden_rectangle *result, youden_error *error) {
+    (void)call;
+    return youden_construct_complement(&table->array, result, error);
+}
+
+static youden_status conjugate(const command_call *call, const text_table *table,
+                               youden_rectangle *result, youden_error *error) {
+    (void)call;
+    return youden_construct_conjugate(&table->array, result, error);
+}
+
+// The library checks the blocks too, but it knows the symbols only by number.
+static youden_status from_blocks(const command_call *call, const text_table *table,
+                                 youden_rectangle *result, youden_error *error) {
+    (void)call;
+    const youden_array *blocks = &table->array;
+    if (table->symbols != blocks->columns) {
+        return PROBLEM(error, YOUDEN_NO,
+                       "there are %u blocks on %u symbols, but a rectangle needs as many blocks "
+                       "as symbols",
+                       blocks->columns, table->symbols);
+    }
+    uint32_t replication[YOUDEN_MAX_ORDER] = {0};
+    uint32_t last_block[YOUDEN_MAX_ORDER] = {0};
+    for (uint32_t c = 0; c < blocks->columns; c++) {
+        for (uint32_t r = 0; r < blocks->rows; r++) {
+            const uint8_t symbol = blocks->cells[r * blocks->columns + c];
+            if (replication[symbol]++ > 0 && last_block[symbol] == c) {
+                return PROBLEM(error, YOUDEN_NO, "block %u holds symbol %s twice", c,
+                               table->names[symbol]);
+            }
+            last_block[symbol] = c;
+        }
+    }
+    for (uint32_t symbol = 0; symbol < table->symbols; symbol++) {
+        if (replication[symbol] != blocks->rows) {
+            return PROBLEM(error, YOUDEN_NO,
+                           "symbol %s lies in %u block%s, but each must lie in %u",
+                           table->names[symbol], replication[symbol], plural(replication[symbol]),
+                           blocks->rows);
+        }
+    }
+    return youden_construct_from_blocks(blocks, result, error);
+}
+
+static youden_status from_triple_array(const command_call *call, const text_table *table,
+                                       youden_rectangle *result, youden_error *error) {
+    (void)call;
+    return youden_construct_from_triple_array(&table->array, result, error);
+}
+
+static youden_status construct(const command_call *call, youden_error *error) {
+    static const char *const names[] = {"complement",        "conjugate",      "from-blocks",
+                                        "from-triple-array", "difference-set", NULL};
+    static const conversion conversions[] = {
+        {.content = TEXT_RECTANGLES, .keeps_symbols = true, .convert = complement},
+        {.content = TEXT_RECTANGLES, .convert = conjugate},
+        {.content = TEXT_BLOCKS, .keeps_symbols = true, .convert = from_blocks},
+        {.content = TEXT_ARRAYS, .convert = from_triple_array},
+    };
+    size_t chosen = 0;
+    PASS(parse_choice("the construction", call->operands[0], names, &chosen, error));
+    if (chosen >= sizeof conversions / sizeof *conversions) {
+        return develop(call, error);
+    }
+    if (call->operand_count != 2) {
+        return BAD_CALL(error, "'construct %s' takes one FILE", names[chosen]);
+    }
+    return convert_file(call, call->operands[1], &conversions[chosen], error);
+}
+
+const command construct_command = {
+    .name = "construct",
+    .operands = "CONSTRUCTION ARGUMENT...",
+    .summary = "Build a rectangle from a difference set, a design or an array",
+    .details = "  difference-set N D1 D2 ...  row i is Di, Di + 1, ... modulo N\n"
+               "  complement FILE             the rows that complete it to a Latin square\n"
+               "  conjugate FILE              swap the roles of columns and symbols\n"
+               "  from-blocks FILE            order a design, given with a block on each line\n"
+               "  from-triple-array FILE      a rectangle that yields the array at its last\n"
+               "                              column; lambda_cc must be 1 or 2",
+    .example = "youden construct difference-set 7 1 2 4",
+    .options =
+        (const command_option[]){
+            {"format", "F", "rows (default), line, jsonl, csv, latex, gap or graph6"},
+            {0},
+        },
+    .takes = TAKES_FILE | TAKES_JSON,
+    .least_operands = 2,
+    .most_operands = -1,
+    .run = construct,
+};
