@@ -33,7 +33,8 @@ void level_cursor_close(level_cursor *cursor);
 youden_status level_cursor_next(level_cursor *cursor, const uint8_t **record, youden_error *error);
 // A seek forward within the current block goes on from where the cursor is.
 youden_status level_cursor_seek(level_cursor *cursor, uint64_t number, youden_error *error);
-// Moves to the first record whose key is not below `key`, and gives its number.
+// Moves to the first record whose key is not below `key`, and gives its number: that of the end if
+// there is none.
 youden_status level_cursor_find(level_cursor *cursor, const uint8_t *key, uint64_t *number,
                                 youden_error *error);
 
