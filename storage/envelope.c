@@ -27,8 +27,11 @@ void envelope_end(byte_buffer *to, size_t start) {
 }
 
 youden_status envelope_save(byte_buffer *built, const char *path, youden_error *error) {
-    const youden_status status =
-        built->failed ? OUT_OF_MEMORY(error) : io_save(path, built->data, built->size, error);
+    if (built->failed) {
+        buffer_free(built);
+        return OUT_OF_MEMORY(error);
+    }
+    const youden_status status = io_save(path, built->data, built->size, error);
     buffer_free(built);
     return status;
 }

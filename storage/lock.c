@@ -78,3 +78,11 @@ bool lock_is_held(const char *path, uint32_t slot) {
     (void)close(descriptor);
     return held;
 }
+
+void lock_name_holder(const char *path, uint32_t slot, youden_error *error) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor >= 0) {
+        (void)name_holder(descriptor, slot, error);
+        (void)close(descriptor);
+    }
+}

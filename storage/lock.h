@@ -21,5 +21,7 @@ youden_status lock_take(file_lock *lock, const char *path, uint32_t slot, bool s
 void lock_release(file_lock *lock);
 // Needs no right to write.
 bool lock_is_held(const char *path, uint32_t slot);
+// Words the error as lock_take does, if the file can be read.
+void lock_name_holder(const char *path, uint32_t slot, youden_error *error);
 
 #endif

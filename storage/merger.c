@@ -288,7 +288,7 @@ youden_status merger_reduce(const codec *records, run_list *spills, size_t fan_i
         const run_list group = {.runs = spills->runs + first,
                                 .count = excess < fan_in ? excess : fan_in};
         sorted_run run = {.id = group_id(&group)};
-        const file_path path = path_in(folder, "%016" PRIx64 ".merged", run.id);
+        const file_path path = path_in(folder, "%016" PRIx64 "." MERGED_SUFFIX, run.id);
         if (!io_exists(path.text, NULL)) {
             const file_path draft = path_in(folder, "merged.new");
             TRY(merge_into_file(records, &group, draft.text, run.id, watch, error));

@@ -5,6 +5,8 @@
 #include "storage/run.h"
 #include "storage/watch.h"
 
+#define MERGED_SUFFIX "merged" // of the files that merger_reduce makes
+
 enum {
     MERGER_RUN_MEMORY = 40 * 1024, // what each run of records takes
 };

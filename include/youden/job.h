@@ -111,8 +111,9 @@ uint32_t youden_job_levels(const youden_job *job);
 uint32_t youden_job_stages(const youden_job *job);
 youden_status youden_job_level(const youden_job *job, uint32_t level, youden_level *info,
                                youden_error *error);
-// Pending, running, partial, or sealed once the shard has written all its runs.
-youden_status youden_job_shard(const youden_job *job, uint32_t level, uint32_t shard,
+// Of shard `index` of the split under way: pending, running, partial, or sealed once it has
+// written all its runs.
+youden_status youden_job_shard(const youden_job *job, uint32_t level, uint32_t index,
                                youden_level_state *state, youden_error *error);
 youden_status youden_job_estimate(const youden_job *job, youden_estimate *estimate,
                                   youden_error *error);
