@@ -76,7 +76,7 @@ uint64_t parse_u64(byte_parser *from) {
     return get_u64(bytes);
 }
 
-size_t parse_count(byte_parser *from, size_t item_size) {
+size_t parse_length(byte_parser *from, size_t item_size) {
     const uint64_t count = parse_u64(from);
     if (count > from->left / item_size) {
         from->failed = true;

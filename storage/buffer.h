@@ -35,7 +35,7 @@ void parse_bytes(byte_parser *from, uint8_t *to, size_t size);
 uint32_t parse_u32(byte_parser *from);
 uint64_t parse_u64(byte_parser *from);
 // A count of items that take at least `item_size` bytes each: 0 if the rest cannot hold so many.
-size_t parse_count(byte_parser *from, size_t item_size);
+size_t parse_length(byte_parser *from, size_t item_size);
 
 static inline bool parsed_whole(const byte_parser *from) {
     return !from->failed && from->left == 0;

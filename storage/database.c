@@ -41,8 +41,8 @@ bool entry_parse(const MDB_val *key, const MDB_val *value, size_t key_size, inde
 
 int database_open(database *self, const char *path, bool writing) {
     // We sync and lock for ourselves.
-    const unsigned flags = MDB_NOSUBDIR | MDB_NOLOCK | MDB_NOTLS | MDB_NORDAHEAD |
-                           (writing ? MDB_NOSYNC : MDB_RDONLY);
+    const unsigned flags =
+        MDB_NOSUBDIR | MDB_NOLOCK | MDB_NOTLS | MDB_NORDAHEAD | (writing ? MDB_NOSYNC : MDB_RDONLY);
     MDB_stat facts;
     int code = mdb_env_create(&self->env);
     code = code != 0 ? code : mdb_env_set_maxdbs(self->env, 2 * LEVEL_TABLES);

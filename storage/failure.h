@@ -12,7 +12,8 @@ void error_place(youden_error *error, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 // Fills `error` and has the value `status`. A macro, so that the analyser sees that value.
-#define FAIL(error, status, ...) (error_write((error), (status), __VA_ARGS__), (youden_status)(status))
+#define FAIL(error, status, ...)                                                                   \
+    (error_write((error), (status), __VA_ARGS__), (youden_status)(status))
 
 #define OUT_OF_MEMORY(error)                                                                       \
     FAIL((error), YOUDEN_NO_MEMORY, "out of memory; lower --memory or --threads, or free some")

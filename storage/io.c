@@ -54,8 +54,8 @@ youden_status io_failure(const char *action, const char *path, int number, youde
         advice = "; lower --threads, or raise the limit on open files (ulimit -n)";
     }
     char text[128];
-    return FAIL(error, number == ENOMEM ? YOUDEN_NO_MEMORY : YOUDEN_IO, "cannot %s %s: %s%s", action,
-                path, strerror_r(number, text, sizeof text), advice);
+    return FAIL(error, number == ENOMEM ? YOUDEN_NO_MEMORY : YOUDEN_IO, "cannot %s %s: %s%s",
+                action, path, strerror_r(number, text, sizeof text), advice);
 }
 
 youden_status io_open(io_file *file, const char *path, io_mode mode, youden_error *error) {

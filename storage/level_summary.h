@@ -7,10 +7,10 @@
 
 // What a level, or work towards it, was made from.
 typedef struct level_origin {
-    uint64_t job;    // a hash of the parameters
-    uint64_t nauty;  // its fingerprint
-    uint64_t input;  // from the digest of the level that the stage read
-    uint64_t kept;   // from the digests of the earlier levels that its records refer to
+    uint64_t job;   // a hash of the parameters
+    uint64_t nauty; // its fingerprint
+    uint64_t input; // from the digest of the level that the stage read
+    uint64_t kept;  // from the digests of the earlier levels that its records refer to
     uint32_t level;
     bool count_only;
 } level_origin;

@@ -58,7 +58,7 @@ youden_status batch_write(const batch *from, const char *folder, youden_error *e
 }
 
 static bool parse_list(byte_parser *from, byte_buffer *list, size_t item_size) {
-    const size_t size = parse_count(from, item_size) * item_size;
+    const size_t size = parse_length(from, item_size) * item_size;
     if (size > 0 && buffer_reset(list, size) != NULL) {
         parse_bytes(from, list->data, size);
     }

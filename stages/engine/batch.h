@@ -59,7 +59,8 @@ sorted_run lane_run(const batch *from, lane_kind lane, size_t i);
 
 youden_status batch_write(const batch *from, const char *folder, youden_error *error);
 youden_status batch_read(const char *folder, uint64_t id, batch *to, youden_error *error);
-// Takes any bytes, and leaves it to `body` to say whether they were enough. False if memory ran out.
+// Takes any bytes, and leaves it to `body` to say whether they were enough. False if memory ran
+// out.
 bool batch_parse(byte_parser *body, batch *to);
 void batch_free(batch *self);
 

@@ -96,8 +96,7 @@ static youden_status act_if_needed(driver *self, uint32_t level, action what, bo
     }
     if (found.shards == 0 && (!redo || what == ACTION_MERGE)) {
         TRY(status);
-        if (is_made(self, view) ||
-            (what == ACTION_MERGE && view->state == YOUDEN_LEVEL_SEALED) ||
+        if (is_made(self, view) || (what == ACTION_MERGE && view->state == YOUDEN_LEVEL_SEALED) ||
             (what != ACTION_WHOLE && view->state == YOUDEN_LEVEL_PRUNED)) {
             return YOUDEN_OK;
         }

@@ -219,8 +219,8 @@ youden_status extend_chunks(const stage_task *task, const ledger *done, shard pa
     if (all.done_count >= all.total) {
         return YOUDEN_OK;
     }
-    all.threads = all.total - all.done_count < threads ? (uint32_t)(all.total - all.done_count)
-                                                       : threads;
+    all.threads =
+        all.total - all.done_count < threads ? (uint32_t)(all.total - all.done_count) : threads;
     TRY(io_make_folder(all.folder.text, error));
     all.status = open_input(&all, &all.error);
     if (all.status == YOUDEN_OK) {

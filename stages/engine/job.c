@@ -25,7 +25,8 @@ static void quote(const char *dir, char *to, size_t size) {
     const char *mark = dir[strspn(dir, harmless)] == '\0' ? "" : "'";
     size_t length = (size_t)snprintf(to, size, "%s%s", mark, dir[0] == '-' ? "./" : "");
     for (; *dir != '\0' && length + sizeof "'\\'''" < size; dir++) {
-        length += (size_t)snprintf(to + length, size - length, *dir == '\'' ? "'\\'%c" : "%c", *dir);
+        length +=
+            (size_t)snprintf(to + length, size - length, *dir == '\'' ? "'\\'%c" : "%c", *dir);
     }
     if (*dir == '\0') {
         (void)snprintf(to + length, size - length, "%s", mark);
@@ -46,7 +47,8 @@ youden_status youden_job_open(const char *dir, youden_job **job, youden_error *e
     TRY(check_name(dir, error));
     youden_parameters parameters;
     uint64_t nauty;
-    const youden_status status = job_file_read(path_in(dir, JOB_FILE).text, &parameters, &nauty, error);
+    const youden_status status =
+        job_file_read(path_in(dir, JOB_FILE).text, &parameters, &nauty, error);
     if (status == YOUDEN_NO) {
         return FAIL(error, YOUDEN_INVALID, "%s is not a job: %s; `youden run N K` makes one", dir,
                     io_exists(dir, NULL) ? "it has no " JOB_FILE : "there is no such directory");
@@ -93,7 +95,8 @@ static youden_status normalize(const youden_parameters *given, youden_parameters
 static youden_status check_vacant(const char *dir, uint64_t id, uint64_t *nauty,
                                   youden_error *error) {
     level_summary first;
-    if (summary_read(path_in(dir, "level-01." LEVEL_SUMMARY).text, &first, NULL, NULL) == YOUDEN_OK &&
+    if (summary_read(path_in(dir, "level-01." LEVEL_SUMMARY).text, &first, NULL, NULL) ==
+            YOUDEN_OK &&
         first.origin.job == id) {
         *nauty = first.origin.nauty;
         return YOUDEN_OK;

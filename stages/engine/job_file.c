@@ -15,10 +15,9 @@ enum {
 };
 
 static uint64_t seeded_hash(const youden_parameters *parameters, uint64_t seed) {
-    const uint32_t fixed[FIXED_WORDS] = {parameters->n,          parameters->k,
-                                         parameters->family,     parameters->method,
-                                         parameters->exhaustive, parameters->every_level,
-                                         parameters->one_design};
+    const uint32_t fixed[FIXED_WORDS] = {
+        parameters->n,          parameters->k,           parameters->family,    parameters->method,
+        parameters->exhaustive, parameters->every_level, parameters->one_design};
     uint8_t words[FIXED_WORDS + YOUDEN_MAX_JOB_N][4];
     for (size_t i = 0; i < FIXED_WORDS + YOUDEN_MAX_JOB_N; i++) {
         put_u32(words[i], i < FIXED_WORDS ? fixed[i] : parameters->blocks[i - FIXED_WORDS]);
@@ -77,10 +76,12 @@ static bool unpack(json_t *root, youden_parameters *to, uint64_t *nauty) {
                               .every_level = every_level != 0,
                               .one_design = json_array_size(blocks) > 0};
     // An unknown name ends one past the last value.
-    while (to->family <= YOUDEN_FAMILY_LATIN && strcmp(family, youden_family_name(to->family)) != 0) {
+    while (to->family <= YOUDEN_FAMILY_LATIN &&
+           strcmp(family, youden_family_name(to->family)) != 0) {
         to->family++;
     }
-    while (to->method <= YOUDEN_METHOD_COUNT && strcmp(method, youden_method_name(to->method)) != 0) {
+    while (to->method <= YOUDEN_METHOD_COUNT &&
+           strcmp(method, youden_method_name(to->method)) != 0) {
         to->method++;
     }
     for (size_t c = 0; c < YOUDEN_MAX_JOB_N; c++) {

@@ -69,8 +69,8 @@ static youden_status attempt(const stage_task *task, bool extend, bool *again,
     youden_status status = merge_site_open(task, &site, error);
     if (status == YOUDEN_OK && extend) {
         status = extend_rest(task, &site.point, (shard){0}, &inputs, error);
-        status = status != YOUDEN_OK ? status
-                                     : read_own(task, &site.point, (shard){0}, &inputs, error);
+        status =
+            status != YOUDEN_OK ? status : read_own(task, &site.point, (shard){0}, &inputs, error);
     } else if (status == YOUDEN_OK) {
         status = shards_gather(task, &site.point, &inputs, error);
     }

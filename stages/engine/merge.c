@@ -29,7 +29,7 @@ typedef struct merging {
     chore steps;
     double saved_at;
     double reported_at;
-    bool *removed;     // by batch and lane
+    bool *removed; // by batch and lane
 
     worker *tallier;
     sink *tally;
@@ -302,7 +302,8 @@ static youden_status start(merging *self, youden_error *error) {
     uint64_t bytes = self->input_bytes / COMMITS_IN_LEVEL;
     bytes = bytes > tuning->least_commit_bytes ? bytes : tuning->least_commit_bytes;
     bytes = bytes < tuning->most_commit_bytes ? bytes : tuning->most_commit_bytes;
-    self->commit_bytes = bytes < self->task->work->memory / 8 ? bytes : self->task->work->memory / 8;
+    self->commit_bytes =
+        bytes < self->task->work->memory / 8 ? bytes : self->task->work->memory / 8;
     self->merged = self->point->mark.table[TABLE_RECORDS].records + self->point->dropped;
     self->saved_at = self->reported_at = clock_seconds();
     self->removed = calloc(self->inputs->count + 1, LANES * sizeof *self->removed);
@@ -321,10 +322,11 @@ static youden_status start(merging *self, youden_error *error) {
 static youden_status build(merging *self, built_level *built, youden_error *error) {
     TRY(start(self, error));
     TRY(merge_tables(self, error));
-    TRY(level_writer_finish(self->writer, &built->summary, &built->pieces, &self->stop.base, error));
+    TRY(level_writer_finish(self->writer, &built->summary, &built->pieces, &self->stop.base,
+                            error));
     built->summary.origin = self->task->origin;
-    built->summary.records = built->summary.table[TABLE_RECORDS].records + self->point->dropped +
-                             self->inputs->counted;
+    built->summary.records =
+        built->summary.table[TABLE_RECORDS].records + self->point->dropped + self->inputs->counted;
     return chore_wait(&self->steps, error);
 }
 

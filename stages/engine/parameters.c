@@ -16,9 +16,10 @@ static youden_status check_size(const youden_parameters *job, youden_error *erro
         return FAIL(error, YOUDEN_INVALID, "N and K must be at least 1");
     }
     if (job->k > job->n) {
-        return FAIL(error, YOUDEN_INVALID,
-                    "K = %u rows is more than N = %u columns; N comes first, so did you mean %u %u?",
-                    job->k, job->n, job->k, job->n);
+        return FAIL(
+            error, YOUDEN_INVALID,
+            "K = %u rows is more than N = %u columns; N comes first, so did you mean %u %u?",
+            job->k, job->n, job->k, job->n);
     }
     if (job->n > YOUDEN_MAX_JOB_N) {
         return FAIL(error, YOUDEN_INVALID, "N = %u is past the limit of %d columns for a job",
@@ -28,7 +29,8 @@ static youden_status check_size(const youden_parameters *job, youden_error *erro
 }
 
 static youden_status check_options(const youden_parameters *job, youden_error *error) {
-    if ((unsigned)job->family > YOUDEN_FAMILY_LATIN || (unsigned)job->method > YOUDEN_METHOD_COUNT) {
+    if ((unsigned)job->family > YOUDEN_FAMILY_LATIN ||
+        (unsigned)job->method > YOUDEN_METHOD_COUNT) {
         return FAIL(error, YOUDEN_INVALID, "the family or the method is unknown");
     }
     const bool whole = youden_balanced_family(job->n, job->k) == YOUDEN_FAMILY_YOUDEN;
@@ -90,8 +92,9 @@ youden_status work_check(const youden_work *work, youden_error *error) {
         return FAIL(error, YOUDEN_INVALID, "--shard I/M needs I from 0 to M-1, and M at most %d",
                     MOST_SHARDS);
     }
-    if (work->scratch != NULL && (work->scratch[0] == '\0' || strlen(work->scratch) > MAX_FOLDER_LENGTH ||
-                                  !io_exists(path_in(work->scratch, ".").text, NULL))) {
+    if (work->scratch != NULL &&
+        (work->scratch[0] == '\0' || strlen(work->scratch) > MAX_FOLDER_LENGTH ||
+         !io_exists(path_in(work->scratch, ".").text, NULL))) {
         return FAIL(error, YOUDEN_INVALID, "--scratch needs a directory, and '%s' is not one",
                     work->scratch);
     }

@@ -111,7 +111,8 @@ youden_work work_settled(const youden_work *work) {
         settled.memory = LEAST_MEMORY;
     }
     const uint64_t asked = settled.threads != 0 ? settled.threads : default_threads();
-    settled.threads = (uint32_t)tighter(tighter(asked, MOST_THREADS), settled.memory / THREAD_MEMORY);
+    settled.threads =
+        (uint32_t)tighter(tighter(asked, MOST_THREADS), settled.memory / THREAD_MEMORY);
     return settled;
 }
 

@@ -133,7 +133,8 @@ static void name_shards(wording *to, const char **faults, uint32_t shards, const
         char words[64];
         const int length = snprintf(words, sizeof words, "%u/%u", i, shards);
         if (end > i + 1) {
-            (void)snprintf(words + length, sizeof words - (size_t)length, " to %u/%u", end - 1, shards);
+            (void)snprintf(words + length, sizeof words - (size_t)length, " to %u/%u", end - 1,
+                           shards);
         }
         add_words(to, before, words);
         before = ", ";
@@ -176,11 +177,12 @@ static youden_status refuse(const stage_task *task, const char **faults, uint32_
     TRY(name_other_splits(task, shards, false, &names, error));
     TRY(name_other_splits(task, shards, true, &names, error));
     const uint32_t level = task->plan->level;
-    return FAIL(error, YOUDEN_NO,
-                "level %u is not merged: %s; run each such shard, as in: youden stage %s %u --shard "
-                "%u/%u%s%s",
-                level, names.text, task->job->quoted, level, first, shards,
-                task->origin.count_only ? " --count-only" : "", task->work->redo ? " --redo" : "");
+    return FAIL(
+        error, YOUDEN_NO,
+        "level %u is not merged: %s; run each such shard, as in: youden stage %s %u --shard "
+        "%u/%u%s%s",
+        level, names.text, task->job->quoted, level, first, shards,
+        task->origin.count_only ? " --count-only" : "", task->work->redo ? " --redo" : "");
 }
 
 static youden_status gather_split(const stage_task *task, const merge_point *point, uint32_t shards,
@@ -232,7 +234,8 @@ static youden_status shard_is_right(const youden_job *job, const job_view *view,
     const char *fault = NULL;
     TRY(task_open(&task, job, view, level, count_only, &idle, error));
     youden_status status = checkpoint_load(&task, merge_folder(&task).text, &point, error);
-    status = status != YOUDEN_OK ? status : ledger_open(&batches, &task, &point, task.chunks, error);
+    status =
+        status != YOUDEN_OK ? status : ledger_open(&batches, &task, &point, task.chunks, error);
     status = status != YOUDEN_OK ? status : read_shard(&batches, part, &fault, error);
     *right = fault == NULL;
     ledger_close(&batches);

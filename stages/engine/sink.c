@@ -41,8 +41,10 @@ uint64_t sink_memory(const stage_task *task, uint64_t share) {
 static void start_batch(sink *self) {
     const stage_task *task = self->setting.task;
     batch_free(&self->open);
-    self->open = (batch){
-        .origin = task->origin, .cut = task->cut, .part = self->setting.part, .id = unique_number()};
+    self->open = (batch){.origin = task->origin,
+                         .cut = task->cut,
+                         .part = self->setting.part,
+                         .id = unique_number()};
     self->chunk_counted = self->chunk_made = 0;
     for (lane_kind lane = 0; lane < LANES; lane++) {
         self->lane[lane].writer.size = 0;

@@ -131,8 +131,9 @@ youden_status level_require_sealed(const youden_job *job, uint32_t level, const 
     }
     const char *why = view->known ? "has lost its file" : "is not made yet";
     if (view->state != YOUDEN_LEVEL_PENDING) {
-        why = view->state == YOUDEN_LEVEL_PRUNED ? "was pruned"
-                                                 : "is stale: a level that it came from has changed";
+        why = view->state == YOUDEN_LEVEL_PRUNED
+                  ? "was pruned"
+                  : "is stale: a level that it came from has changed";
     }
     const level_label label = level_label_of(job, level, false);
     if (view->known && view->state != YOUDEN_LEVEL_STALE) {
@@ -145,9 +146,9 @@ youden_status level_require_sealed(const youden_job *job, uint32_t level, const 
     }
     const youden_parameters *with = &job->parameters;
     const bool count = with->method == YOUDEN_METHOD_COUNT;
-    return FAIL(error, YOUDEN_NO, "%s %s; make it with: youden %s %u %u --family %s%s%s%s%s --dir %s",
-                label.name, why, count ? "count" : "run", with->n, with->k,
-                youden_family_name(with->family),
+    return FAIL(error, YOUDEN_NO,
+                "%s %s; make it with: youden %s %u %u --family %s%s%s%s%s --dir %s", label.name,
+                why, count ? "count" : "run", with->n, with->k, youden_family_name(with->family),
                 with->method == YOUDEN_METHOD_COLUMNS ? " --method columns" : "",
                 with->exhaustive ? " --exhaustive" : "", with->every_level ? " --every-level" : "",
                 with->one_design ? " --blocks FILE" : "", job->quoted);

@@ -37,14 +37,14 @@ youden_status task_open(stage_task *task, const youden_job *job, const job_view 
                         uint32_t level, bool count_only, const youden_work *work,
                         youden_error *error) {
     const stage_plan *plan = &job->plan.stage[level];
-    *task = (stage_task){
-        .job = job,
-        .work = work,
-        .plan = plan,
-        .origin = origin_now(job, view, level),
-        .input_records = plan->input == 0 ? 1 : view->level[plan->input].summary.records,
-        .folder = work_path(job, level, count_only),
-        .stop = stop_watcher_of(work)};
+    *task = (stage_task){.job = job,
+                         .work = work,
+                         .plan = plan,
+                         .origin = origin_now(job, view, level),
+                         .input_records =
+                             plan->input == 0 ? 1 : view->level[plan->input].summary.records,
+                         .folder = work_path(job, level, count_only),
+                         .stop = stop_watcher_of(work)};
     task->origin.count_only = count_only;
     stage *kind = NULL;
     TRY(plan->open(job, plan, &kind, error));
