@@ -45,7 +45,4 @@ void row_candidates_free(row_candidates *self);
 uint32_t canonical_test(const row_candidates *self, const edge_set *rows, uint32_t placed,
                         uint32_t *ties);
 
-// `spare` has room for as many rows.
-void rows_merge_sort(edge_set *rows, edge_set *spare, size_t count);
-
 #endif

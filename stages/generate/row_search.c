@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "stages/model/row_sort.h"
 #include "stages/model/set.h"
 #include "storage/failure.h"
 

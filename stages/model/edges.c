@@ -44,17 +44,6 @@ bool is_row(const design_edges *edges, edge_set set) {
     return covers;
 }
 
-void rows_sort(edge_set *rows, uint32_t count) {
-    for (uint32_t i = 1; i < count; i++) {
-        const edge_set row = rows[i];
-        uint32_t at = i;
-        for (; at > 0 && rows[at - 1] > row; at--) {
-            rows[at] = rows[at - 1];
-        }
-        rows[at] = row;
-    }
-}
-
 void cycles_find(const design_edges *edges, edge_set two_regular, cycle_halves *out) {
     // Found from the last edge down, so they are written from the back and moved up afterwards.
     uint32_t at = MAX_N / 2;

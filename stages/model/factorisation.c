@@ -1,6 +1,7 @@
 #include "stages/model/factorisation.h"
 
 #include "stages/model/graph.h"
+#include "stages/model/row_sort.h"
 #include "stages/model/set.h"
 #include "storage/failure.h"
 
