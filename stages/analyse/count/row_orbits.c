@@ -251,7 +251,7 @@ static youden_status rank_orbits(orbit_search *search, const relabelling *map, o
     return YOUDEN_OK;
 }
 
-youden_status row_orbits_list(const design *of, const prime_symmetry *symmetry, uint64_t memory,
+youden_status symmetry_orbits_list(const design *of, const prime_symmetry *symmetry, uint64_t memory,
                               watcher *watch, row_orbits *out, youden_error *error) {
     *out = (row_orbits){0};
     number_edges(of, &symmetry->map, &out->edges);

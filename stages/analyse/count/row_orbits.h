@@ -35,7 +35,7 @@ typedef struct row_orbits {
 } row_orbits;
 
 // `memory` also has to hold the lists of the search for covers. Release `out` after a failure too.
-youden_status row_orbits_list(const design *of, const prime_symmetry *symmetry, uint64_t memory,
+youden_status symmetry_orbits_list(const design *of, const prime_symmetry *symmetry, uint64_t memory,
                               watcher *watch, row_orbits *out, youden_error *error);
 void row_orbits_release(row_orbits *orbits);
 

@@ -169,7 +169,7 @@ static youden_status fixed_by(cover_search *search, const prime_symmetry *symmet
     symmetric_search *self = search->tables;
     if (self->listed != symmetry) {
         forget_orbits(self);
-        TRY(row_orbits_list(&self->graph, symmetry, self->memory, search->watch, &self->orbits,
+        TRY(symmetry_orbits_list(&self->graph, symmetry, self->memory, search->watch, &self->orbits,
                             search->error));
         self->listed = symmetry;
     }
