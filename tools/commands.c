@@ -4,7 +4,20 @@
 // clang-format off
 #define COMMANDS(X) \
     /* jobs */ \
+    X(run) \
+    X(plan) \
+    X(stage) \
+    X(merge) \
+    X(submit) \
+    X(count) \
+    X(analyse) \
     /* looking inside a job */ \
+    X(status) \
+    X(stats) \
+    X(export) \
+    X(find) \
+    X(report) \
+    X(table) \
     /* rectangles and arrays */ \
     X(check) \
     X(canon) \
