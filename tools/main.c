@@ -38,7 +38,8 @@ int main(int argc, char **argv) {
         error = closing;
     }
     if (status != YOUDEN_OK && error.message[0]) {
-        say("%s", error.message);
+        say("%s%s", error.message,
+            status == YOUDEN_STOPPED ? ", and the same command resumes it" : "");
     }
     signals_deliver();
     if (status == YOUDEN_OK) {

@@ -56,7 +56,7 @@ static youden_status count_and_discard(const command_call *call,
     }
     (void)sigprocmask(SIG_SETMASK, &before, NULL);
     if (status == YOUDEN_STOPPED) {
-        return PROBLEM(error, YOUDEN_STOPPED,
+        return PROBLEM(error, YOUDEN_NO,
                        "stopped, and nothing was kept; with --dir a count can be resumed");
     }
     return status;

@@ -44,7 +44,8 @@ static youden_status verify(const command_call *call, youden_error *error) {
         (void)print_json(json_pack("{sbso?}", "ok", false, "error", json_string(error->message)),
                          &unused);
     }
-    return status;
+    return status == YOUDEN_STOPPED ? PROBLEM(error, YOUDEN_NO, "stopped before the check was done")
+                                    : status;
 }
 
 const command verify_command = {
