@@ -8,12 +8,13 @@
 
 enum {
     MAX_ORDERS = 5056, // MAX_SWEEP_K!, in whole words
+    INDEX_WORDS = 2,
     TABLES = 4,
     FIXED_BYTES = 1 << 20,
     LEAST_PLACES = 4096,
     MOST_PLACES = 1 << 26,
     POLL_BATCHES = 4096,
-    SLICE_STATES = 1 << 20, // larger tables leave the processor's cache
+    SLICE_STATES = 1 << 19, // larger tables leave the processor's cache
 };
 
 struct transfer {
@@ -24,7 +25,8 @@ struct transfer {
     state_table middle; // the states of the first half, each with the weight of one labelling
     uint32_t batches;
     // The k! ways to give rows to a column's symbols, and for the column's jth symbol and each
-    // set of rows, the ways that avoid them, as a bit set of `words` words.
+    // set of rows, the ways that avoid them, as a bit set of `words` words. INDEX_WORDS more follow,
+    // with a bit for each word that is not 0.
     uint32_t k;
     uint32_t orders;
     uint32_t words;
@@ -97,7 +99,7 @@ void transfer_free(transfer *self) {
 }
 
 static uint64_t *avoiding(const transfer *self, uint32_t j, uint32_t rows) {
-    return self->avoiding + ((size_t)j << self->k | rows) * self->words;
+    return self->avoiding + ((size_t)j << self->k | rows) * (self->words + INDEX_WORDS);
 }
 
 static youden_status list_orders(transfer *self, uint32_t k, youden_error *error) {
@@ -107,7 +109,7 @@ static youden_status list_orders(transfer *self, uint32_t k, youden_error *error
     self->orders = (uint32_t)factorial_of(k);
     self->words = (self->orders + 63) / 64;
     free(self->avoiding);
-    self->avoiding = calloc(((size_t)k << k) * self->words, sizeof *self->avoiding);
+    self->avoiding = calloc(((size_t)k << k) * (self->words + INDEX_WORDS), sizeof *self->avoiding);
     self->k = self->avoiding == NULL ? 0 : k;
     if (self->avoiding == NULL) {
         return OUT_OF_MEMORY(error);
@@ -123,12 +125,28 @@ static youden_status list_orders(transfer *self, uint32_t k, youden_error *error
             self->row_of[p][j] = (uint8_t)set_first(rest);
             unused ^= set_of(self->row_of[p][j]);
             for (uint32_t rows = 0; rows < set_of(k); rows++) {
-                avoiding(self, j, rows)[p / 64] |= (uint64_t)!set_has(rows, self->row_of[p][j])
-                                                   << p % 64;
+                const uint64_t avoids = !set_has(rows, self->row_of[p][j]);
+                uint64_t *ways = avoiding(self, j, rows);
+                ways[p / 64] |= avoids << p % 64;
+                ways[self->words + p / 64 / 64] |= avoids << p / 64 % 64;
             }
         }
     }
     return YOUDEN_OK;
+}
+
+// The ways are listed in lexicographic order, so the symbol with the fewest free rows goes first
+// and rules out whole words of them.
+static uint32_t tightest_symbol(uint32_t symbols, const uint8_t *coloured, const uint8_t *barred) {
+    uint32_t best = 0;
+    uint32_t most = 0;
+    for (; symbols != 0; symbols &= symbols - 1) {
+        const uint32_t s = set_first(symbols);
+        const uint32_t taken = 1 + coloured[s] + set_size(barred[s]);
+        best = taken > most ? s : best;
+        most = taken > most ? taken : most;
+    }
+    return best;
 }
 
 // `coloured` counts each symbol's edges so far, and is brought up to date. `barred` has the rows
@@ -140,8 +158,9 @@ static void prepare_step(const counting *count, uint32_t column, uint8_t *colour
     const uint32_t stored = set_below(k - 1);
     uint64_t bit[MAX_SWEEP_K][MAX_SWEEP_K] = {{0}};
     next->kept = UINT64_MAX;
-    for (uint32_t j = 0; j < k; j++, column &= column - 1) {
-        const uint32_t s = set_first(column);
+    for (uint32_t j = 0; j < k; j++) {
+        const uint32_t s = tightest_symbol(column, coloured, barred);
+        column ^= set_of(s);
         next->shift[j] = count->plan->slot[s] * (k - 1);
         next->mask[j] = coloured[s] == 0 ? 0 : stored;
         for (uint32_t rows = 0; rows <= next->mask[j]; rows++) {
@@ -190,8 +209,9 @@ static bool make_room(transfer *self) {
     return 4 * needed < 3 * self->target.places;
 }
 
-static youden_status flush_batch(const counting *count, step *next) {
+static youden_status flush_batch(const counting *count, step *next, size_t filled) {
     transfer *self = count->tables;
+    self->batch.count = (uint32_t)filled;
     batch_sort_rows(&self->batch, next->symmetry, next->odd);
     bool exact = true;
     if (next->joins) {
@@ -207,44 +227,58 @@ static youden_status flush_batch(const counting *count, step *next) {
                                                : YOUDEN_OK;
 }
 
-// Inlined once for each k, which unrolls the inner loops.
-__attribute__((always_inline)) static inline youden_status
-extend_states(const counting *count, step *next, uint32_t k, uint32_t words) {
+// These three are inlined once for each k, which unrolls their loops.
+#define UNROLLED __attribute__((always_inline)) static inline
+
+UNROLLED uint64_t common_word(const uint64_t *const *allowed, uint32_t k, size_t w) {
+    uint64_t common = UINT64_MAX;
+#pragma GCC unroll 7
+    for (uint32_t j = 0; j < k; j++) {
+        common &= allowed[j][w];
+    }
+    return common;
+}
+
+// Writes four states at a time, needed or not, which saves most mispredicted branches.
+UNROLLED size_t append_states(state_batch *batch, size_t filled, weighted_state base,
+                              const uint64_t *added, uint64_t ways) {
+    do {
+#pragma GCC unroll 4
+        for (uint32_t ahead = 0; ahead < 4; ahead++, ways &= ways - 1) {
+            batch->state[filled] = base.state ^ added[__builtin_ctzll(ways | UINT64_C(1) << 63)];
+            batch->weight[filled] = base.weight;
+            filled += ways != 0;
+        }
+    } while (ways != 0);
+    return filled;
+}
+
+UNROLLED youden_status extend_states(const counting *count, step *next, uint32_t k,
+                                     uint32_t words) {
     transfer *self = count->tables;
-    state_batch *batch = &self->batch;
     size_t filled = 0;
     for (size_t i = 0; i < self->source.count && !next->full; i++) {
-        const weighted_state from = self->source.place[i];
-        const uint64_t base = (from.state & next->kept) ^ next->flipped;
+        weighted_state from = self->source.place[i];
         const uint64_t *allowed[MAX_SWEEP_K];
 #pragma GCC unroll 7
         for (uint32_t j = 0; j < k; j++) {
             allowed[j] = next->allowed[j][from.state >> next->shift[j] & next->mask[j]];
         }
-        for (size_t w = 0; w < words; w++) {
-            uint64_t orders = UINT64_MAX;
-#pragma GCC unroll 7
-            for (uint32_t j = 0; j < k; j++) {
-                orders &= allowed[j][w];
-            }
-            do { // four at a time, needed or not, which saves most mispredicted branches
-#pragma GCC unroll 4
-                for (uint32_t ahead = 0; ahead < 4; ahead++, orders &= orders - 1) {
-                    const size_t p = (size_t)__builtin_ctzll(orders | UINT64_C(1) << 63);
-                    batch->state[filled] = base ^ self->added[64 * w + p];
-                    batch->weight[filled] = from.weight;
-                    filled += orders != 0;
+        from.state = (from.state & next->kept) ^ next->flipped;
+        for (size_t index = 0; 64 * index < words; index++) {
+            uint64_t live = words <= 2 ? set_below(words) : common_word(allowed, k, words + index);
+            for (; live != 0; live &= live - 1) {
+                const size_t w = 64 * index + (size_t)__builtin_ctzll(live);
+                filled = append_states(&self->batch, filled, from, self->added + 64 * w,
+                                       common_word(allowed, k, w));
+                if (filled >= BATCH_STATES) {
+                    TRY(flush_batch(count, next, filled));
+                    filled = 0;
                 }
-            } while (orders != 0);
-            if (filled >= BATCH_STATES) {
-                batch->count = (uint32_t)filled;
-                filled = 0;
-                TRY(flush_batch(count, next));
             }
         }
     }
-    batch->count = (uint32_t)filled;
-    return flush_batch(count, next);
+    return flush_batch(count, next, filled);
 }
 
 // Takes the list `source` over one column, to a new `source` or against `middle`.
