@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "stages/analyse/count/row_search.h"
+#include "stages/analyse/count/peel.h"
 #include "stages/model/set.h"
 #include "storage/failure.h"
 
@@ -15,12 +15,12 @@ enum {
 };
 
 typedef struct first_remainder {
-    row_visitor visitor;
+    peel_visitor visitor;
     design rest;
 } first_remainder;
 
 typedef struct removal {
-    row_visitor visitor;
+    peel_visitor visitor;
     uint128 weight;
     graph_visitor *next;
 } removal;
@@ -36,7 +36,7 @@ typedef struct gatherer {
     weighted_graph found[GATHERED_GRAPHS];
 } gatherer;
 
-static youden_status keep_first(row_visitor *visitor, const partial_rectangle *taken,
+static youden_status keep_first(peel_visitor *visitor, const partial_rectangle *taken,
                                 const design *rest, uint128 weight, youden_error *error) {
     (void)taken, (void)weight, (void)error;
     ((first_remainder *)visitor)->rest = *rest;
@@ -71,7 +71,7 @@ static youden_status choose_method(const design *graph, watcher *watch, sweep *d
         return YOUDEN_OK;
     }
     first_remainder first = {.visitor = {keep_first}};
-    const youden_status status = rows_search(graph, 1, WHOLE_SEARCH, watch, &first.visitor, error);
+    const youden_status status = peel_rows(graph, 1, WHOLE_SEARCH, watch, &first.visitor, error);
     if (status != YOUDEN_END) {
         return status;
     }
@@ -88,7 +88,7 @@ youden_status removal_pays(const design *graph, watcher *watch, bool *pays, youd
     return choose_method(graph, watch, &direct, pays, error);
 }
 
-static youden_status pass_on(row_visitor *visitor, const partial_rectangle *taken,
+static youden_status pass_on(peel_visitor *visitor, const partial_rectangle *taken,
                              const design *rest, uint128 weight, youden_error *error) {
     (void)taken;
     const removal *self = (const removal *)visitor;
@@ -102,7 +102,7 @@ static youden_status pass_on(row_visitor *visitor, const partial_rectangle *take
 youden_status remove_row(const weighted_graph *from, search_share share, watcher *watch,
                          graph_visitor *visitor, youden_error *error) {
     removal search = {.visitor = {pass_on}, .weight = from->weight, .next = visitor};
-    return rows_search(&from->graph, 1, share, watch, &search.visitor, error);
+    return peel_rows(&from->graph, 1, share, watch, &search.visitor, error);
 }
 
 static int compare_graphs(const void *a, const void *b) {

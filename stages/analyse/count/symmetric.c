@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "stages/analyse/count/row_orbits.h"
-#include "stages/analyse/count/row_search.h"
+#include "stages/analyse/count/peel.h"
+#include "stages/analyse/count/pieces.h"
 #include "stages/analyse/count/walk_form.h"
 
 enum {
@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct candidates {
-    row_orbit *item;
+    piece *item;
     size_t room;
 } candidates;
 
@@ -20,14 +20,14 @@ struct symmetric_search {
     uint64_t memory;
     design graph; // to which `symmetries` belong; n is 0 if there is none
     prime_symmetries symmetries;
-    const prime_symmetry *listed; // to which `orbits` belong, or NULL
-    row_orbits orbits;
+    const prime_symmetry *listed; // to which `pool` belong, or NULL
+    pieces pool;
     candidates at_depth[MAX_N];
 };
 
 typedef struct cover_search {
     symmetric_search *tables;
-    row_orbit chosen[MAX_N];
+    piece chosen[MAX_N];
     search_share share;
     uint64_t passed; // branches at which the parts divide the search
     uint64_t work;
@@ -37,7 +37,7 @@ typedef struct cover_search {
 } cover_search;
 
 typedef struct listing {
-    row_visitor visitor;
+    peel_visitor visitor;
     class_visitor *next;
 } listing;
 
@@ -50,8 +50,8 @@ youden_status symmetric_new(uint64_t memory, symmetric_search **out, youden_erro
     return YOUDEN_OK;
 }
 
-static void forget_orbits(symmetric_search *self) {
-    row_orbits_release(&self->orbits);
+static void forget_pieces(symmetric_search *self) {
+    pieces_release(&self->pool);
     self->listed = NULL;
     for (size_t depth = 0; depth < MAX_N; depth++) {
         free(self->at_depth[depth].item);
@@ -60,7 +60,7 @@ static void forget_orbits(symmetric_search *self) {
 }
 
 static void forget_design(symmetric_search *self) {
-    forget_orbits(self);
+    forget_pieces(self);
     free(self->symmetries.item);
     self->symmetries = (prime_symmetries){0};
     self->graph.n = 0;
@@ -74,19 +74,19 @@ void symmetric_free(symmetric_search *self) {
 }
 
 static youden_status emit_cover(cover_search *search, uint32_t depth) {
-    const edge_table *edges = &search->tables->orbits.edges;
+    const design_edges *edges = &search->tables->pool.edges;
     partial_rectangle found = {.n = edges->n, .k = edges->k, .columns = edges->n};
     for (uint32_t d = 0, r = 0; d < depth; d++) {
-        const uint128 row = search->chosen[d].row;
+        const edge_set row = search->chosen[d].row;
         uint8_t edge[MAX_N] = {0};
         uint32_t c = 0;
-        for (uint128 rest = row; rest != 0; rest &= rest - 1) {
-            edge[c++] = (uint8_t)first_edge(rest);
+        for (edge_set rest = row; rest != 0; rest &= rest - 1) {
+            edge[c++] = (uint8_t)edges_first(rest);
         }
         do {
             for (c = 0; c < edges->n; c++) {
                 found.cell[edges->column[edge[c]] * edges->k + r] = edges->symbol[edge[c]];
-                edge[c] = edges->image[edge[c]];
+                edge[c] = search->tables->pool.image[edge[c]];
             }
             r++;
         } while ((row & edge_bit(edge[0])) == 0);
@@ -111,23 +111,23 @@ static youden_status reserve(candidates *list, size_t room, youden_error *error)
 }
 
 // The `count` candidates at this depth lie within `open`, so those with its first edge lead.
-static youden_status cover(cover_search *search, uint32_t depth, size_t count, uint128 open) {
+static youden_status cover(cover_search *search, uint32_t depth, size_t count, edge_set open) {
     if (open == 0) {
         return emit_cover(search, depth);
     }
-    const row_orbit *list = search->tables->at_depth[depth].item;
+    const piece *list = search->tables->at_depth[depth].item;
     candidates *next = &search->tables->at_depth[depth + 1];
     size_t leading = 0;
     while (leading < count && (list[leading].edges & open & -open) != 0) {
         leading++;
     }
     TRY(reserve(next, count - leading + 1, search->error));
-    row_orbit *kept = next->item;
+    piece *kept = next->item;
     for (size_t i = 0; i < leading; i++) {
         if (depth == 1 && search->passed++ % search->share.parts != search->share.part) {
             continue;
         }
-        const uint128 taken = list[i].edges;
+        const edge_set taken = list[i].edges;
         size_t left = 0;
         for (size_t j = leading; j < count; j++) {
             kept[left] = list[j];
@@ -146,21 +146,20 @@ static youden_status cover(cover_search *search, uint32_t depth, size_t count, u
     return YOUDEN_OK;
 }
 
-// The centraliser takes a cover's orbit of least rank to the leader of that rank. So it is enough
-// to start from each leader, and to go on with orbits of no lower rank.
+// The centraliser takes a cover's piece of least rank to the leader of that rank. So it is enough
+// to start from each leader, and to go on with pieces of no lower rank.
 static youden_status cover_from(cover_search *search, uint32_t rank) {
-    const row_orbits *orbits = &search->tables->orbits;
-    const row_orbit first = orbits->item[orbits->leader[rank]];
+    const pieces *pool = &search->tables->pool;
+    const piece first = pool->item[pool->leader[rank]];
     candidates *list = &search->tables->at_depth[1];
-    TRY(reserve(list, orbits->count, search->error));
+    TRY(reserve(list, pool->count, search->error));
     size_t count = 0;
-    for (size_t i = 0; i < orbits->count; i++) {
-        list->item[count] = orbits->item[i];
-        count += (orbits->rank[i] >= rank) & ((orbits->item[i].edges & first.edges) == 0);
+    for (size_t i = 0; i < pool->count; i++) {
+        list->item[count] = pool->item[i];
+        count += (pool->rank[i] >= rank) & ((pool->item[i].edges & first.edges) == 0);
     }
     search->chosen[0] = first;
-    const uint128 all = ~(uint128)0 >> (MAX_EDGES - orbits->edges.n * orbits->edges.k);
-    TRY(cover(search, 1, count, all ^ first.edges));
+    TRY(cover(search, 1, count, pool->edges.all ^ first.edges));
     return search->watch->poll(search->watch, search->error);
 }
 
@@ -168,23 +167,23 @@ static youden_status fixed_by(cover_search *search, const prime_symmetry *symmet
                               search_share share) {
     symmetric_search *self = search->tables;
     if (self->listed != symmetry) {
-        forget_orbits(self);
-        TRY(symmetry_orbits_list(&self->graph, symmetry, self->memory, search->watch, &self->orbits,
-                            search->error));
+        forget_pieces(self);
+        TRY(pieces_list(&self->graph, symmetry, self->memory, search->watch, &self->pool,
+                        search->error));
         self->listed = symmetry;
     }
     // Many leaders are dealt out to the parts. Under a few, the parts share the second choice.
-    const bool dealt = self->orbits.classes >= 4 * share.parts;
+    const bool dealt = self->pool.classes >= 4 * share.parts;
     search->share = dealt ? WHOLE_SEARCH : share;
     search->passed = 0;
-    for (uint32_t rank = dealt ? share.part : 0; rank < self->orbits.classes;
+    for (uint32_t rank = dealt ? share.part : 0; rank < self->pool.classes;
          rank += dealt ? share.parts : 1) {
         TRY(cover_from(search, rank));
     }
     return YOUDEN_OK;
 }
 
-static youden_status keep_symmetric(row_visitor *visitor, const partial_rectangle *taken,
+static youden_status keep_symmetric(peel_visitor *visitor, const partial_rectangle *taken,
                                     const design *rest, uint128 weight, youden_error *error) {
     (void)rest, (void)weight;
     class_visitor *next = ((listing *)visitor)->next;
@@ -203,7 +202,7 @@ youden_status symmetric_classes(symmetric_search *self, const counted_design *of
     if (of->factorisations <= of->automorphisms ||
         !prime_symmetries_known(&of->graph, of->automorphisms)) {
         listing all = {.visitor = {keep_symmetric}, .next = visitor};
-        return rows_search(&of->graph, of->graph.k, share, watch, &all.visitor, error);
+        return peel_rows(&of->graph, of->graph.k, share, watch, &all.visitor, error);
     }
     if (memcmp(&self->graph, &of->graph, sizeof self->graph) != 0) {
         forget_design(self);
@@ -211,13 +210,13 @@ youden_status symmetric_classes(symmetric_search *self, const counted_design *of
                                   error));
         self->graph = of->graph;
     }
-    // Each symmetry is cut into as many pieces as there are parts, and a part takes pieces that
-    // follow one another, so that it seldom has to list the orbits of more than one.
+    // Each symmetry is cut into as many shares as there are parts, and a part takes shares that
+    // follow one another, so that it seldom has to list the pieces of more than one.
     cover_search search = {.tables = self, .watch = watch, .visitor = visitor, .error = error};
     const size_t count = self->symmetries.count;
-    for (size_t piece = share.part * count; piece < (share.part + 1) * count; piece++) {
-        const search_share within = {(uint32_t)(piece % share.parts), share.parts};
-        TRY(fixed_by(&search, &self->symmetries.item[piece / share.parts], within));
+    for (size_t cut = share.part * count; cut < (share.part + 1) * count; cut++) {
+        const search_share within = {(uint32_t)(cut % share.parts), share.parts};
+        TRY(fixed_by(&search, &self->symmetries.item[cut / share.parts], within));
     }
     return YOUDEN_OK;
 }

@@ -25,8 +25,8 @@ struct transfer {
     state_table middle; // the states of the first half, each with the weight of one labelling
     uint32_t batches;
     // The k! ways to give rows to a column's symbols, and for the column's jth symbol and each
-    // set of rows, the ways that avoid them, as a bit set of `words` words. INDEX_WORDS more follow,
-    // with a bit for each word that is not 0.
+    // set of rows, the ways that avoid them, as a bit set of `words` words. INDEX_WORDS more
+    // follow, with a bit for each word that is not 0.
     uint32_t k;
     uint32_t orders;
     uint32_t words;

@@ -1,9 +1,9 @@
 #include "stages/analyse/count/walk_form.h"
 
+#include "stages/model/edges.h"
 #include "stages/model/set.h"
 
 enum {
-    MAX_ROWS = 11, // as k * k <= MAX_EDGES
     UNNUMBERED = 255,
 };
 

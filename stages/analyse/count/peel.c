@@ -1,4 +1,4 @@
-#include "stages/analyse/count/row_search.h"
+#include "stages/analyse/count/peel.h"
 
 #include "stages/model/graph.h"
 #include "stages/model/set.h"
@@ -8,7 +8,7 @@ enum {
     POLL_ROWS = 256,
 };
 
-typedef struct row_search {
+typedef struct peeling {
     design rest;
     partial_rectangle taken;
     uint32_t rows;
@@ -17,9 +17,9 @@ typedef struct row_search {
     uint64_t finished;  // rows
     search_share share;
     watcher *watch;
-    row_visitor *visitor;
+    peel_visitor *visitor;
     youden_error *error;
-} row_search;
+} peeling;
 
 // A row under way.
 typedef struct open_row {
@@ -32,7 +32,7 @@ typedef struct open_row {
 
 // size[s] is the size of symbol s's orbit if s is the least in it, and else 0, under the group
 // that fixes `column` and each row so far.
-static youden_status symbol_orbits(const row_search *search, open_row *at, uint32_t column,
+static youden_status symbol_orbits(const peeling *search, open_row *at, uint32_t column,
                                    uint8_t *size) {
     const uint32_t n = search->taken.n;
     coloured_graph graph;
@@ -60,7 +60,7 @@ static youden_status symbol_orbits(const row_search *search, open_row *at, uint3
     return YOUDEN_OK;
 }
 
-static uint32_t tightest_column(const row_search *search, const open_row *at) {
+static uint32_t tightest_column(const peeling *search, const open_row *at) {
     uint32_t best = 0;
     uint32_t fewest = MAX_N + 1;
     for (uint32_t rest = at->columns; rest != 0 && fewest > 1; rest &= rest - 1) {
@@ -71,9 +71,9 @@ static uint32_t tightest_column(const row_search *search, const open_row *at) {
     return best;
 }
 
-static youden_status fill_row(row_search *search, open_row at, bool any_symmetry);
+static youden_status fill_row(peeling *search, open_row at, bool any_symmetry);
 
-static youden_status next_row(row_search *search, uint32_t rows, uint128 weight, bool symmetric) {
+static youden_status next_row(peeling *search, uint32_t rows, uint128 weight, bool symmetric) {
     if (++search->finished % POLL_ROWS == 0) {
         TRY(search->watch->poll(search->watch, search->error));
     }
@@ -90,7 +90,7 @@ static youden_status next_row(row_search *search, uint32_t rows, uint128 weight,
 }
 
 // `any_symmetry`: some look in this row found automorphisms.
-static youden_status fill_row(row_search *search, open_row at, bool any_symmetry) {
+static youden_status fill_row(peeling *search, open_row at, bool any_symmetry) {
     if (at.columns == 0) {
         return next_row(search, at.row + 1, at.weight, any_symmetry || at.symmetric);
     }
@@ -120,15 +120,15 @@ static youden_status fill_row(row_search *search, open_row at, bool any_symmetry
     return YOUDEN_OK;
 }
 
-youden_status rows_search(const design *graph, uint32_t rows, search_share share, watcher *watch,
-                          row_visitor *visitor, youden_error *error) {
-    row_search search = {.rest = *graph,
-                         .taken = {.n = graph->n, .k = graph->k, .columns = graph->n},
-                         .rows = rows,
-                         .shared_at = (rows + 2) / 3,
-                         .share = share,
-                         .watch = watch,
-                         .visitor = visitor,
-                         .error = error};
+youden_status peel_rows(const design *graph, uint32_t rows, search_share share, watcher *watch,
+                        peel_visitor *visitor, youden_error *error) {
+    peeling search = {.rest = *graph,
+                      .taken = {.n = graph->n, .k = graph->k, .columns = graph->n},
+                      .rows = rows,
+                      .shared_at = (rows + 2) / 3,
+                      .share = share,
+                      .watch = watch,
+                      .visitor = visitor,
+                      .error = error};
     return next_row(&search, 0, 1, true);
 }
