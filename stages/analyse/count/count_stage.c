@@ -76,7 +76,7 @@ youden_status design_record_read(const uint8_t *record, const youden_parameters 
                                  design *out, uint128 *automorphisms, youden_error *error) {
     const uint8_t *order = design_record_order(record, parameters->n);
     *out = (design){0};
-    *automorphisms = get_u128(order + GROUP_ORDER_SIZE - sizeof(uint128));
+    *automorphisms = small_group_order(order);
     if (!design_key_read(record, parameters->n, parameters->k, out) || *automorphisms == 0) {
         return FAIL(error, YOUDEN_DAMAGED, "a record in the level of designs is no design");
     }

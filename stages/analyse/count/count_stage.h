@@ -51,7 +51,7 @@ youden_status level_reader_open(level_reader *reader, const youden_job *job, uin
                                 level_table table, youden_error *error);
 void level_reader_close(level_reader *reader);
 
-// Reads a record of the level of designs. Within MAX_EDGES, a group's order fits in 128 bits.
+// Reads a record of the level of designs.
 youden_status design_record_read(const uint8_t *record, const youden_parameters *parameters,
                                  design *out, uint128 *automorphisms, youden_error *error);
 // The same by number. It opens `designs` if need be.

@@ -66,7 +66,7 @@ static youden_status choose_method(const design *graph, watcher *watch, sweep *d
     design form;
     uint8_t order[GROUP_ORDER_SIZE];
     TRY(design_canonical(graph, &form, NULL, order, error));
-    const double group = (double)get_u128(order + GROUP_ORDER_SIZE - sizeof(uint128));
+    const double group = (double)small_group_order(order);
     if (group <= graph->k) {
         return YOUDEN_OK;
     }

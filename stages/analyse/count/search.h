@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-#include "storage/bytes.h"
+#include "stages/model/group_order.h"
 #include "storage/failure.h"
 
 // A search calls `poll` many times a second, and ends with any status but YOUDEN_OK.
@@ -27,6 +27,11 @@ static inline uint64_t factorial_of(uint32_t count) {
         product *= i;
     }
     return product;
+}
+
+// Within MAX_EDGES, the order of a design's group fits in 128 bits.
+static inline uint128 small_group_order(const uint8_t order[GROUP_ORDER_SIZE]) {
+    return get_u128(order + GROUP_ORDER_SIZE - sizeof(uint128));
 }
 
 static inline youden_status needs_memory(const char *what, uint64_t bytes, youden_error *error) {
