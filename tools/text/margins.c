@@ -82,20 +82,25 @@ static bool has_corner(const sheet_line *header, uint32_t width) {
 static bool is_framed(sheet *self, const frame *body, draft *scratch) {
     const sheet_line *top = &self->line[body->top - 1];
     const uint32_t width = sheet_width(self, body);
-    if (!has_corner(top, width) || self->file->options.row_labels == TEXT_NO) {
+    // In "row 1 2 3" the corner and the first number have been read as one label.
+    const bool fused = top->count + 1 == width && strchr(top->cell[0], ' ') != NULL &&
+                       strchr(self->line[body->top].cell[0], ' ') == NULL;
+    if ((!fused && !has_corner(top, width)) || self->file->options.row_labels == TEXT_NO) {
         return false;
     }
     const margin labels = first_column(self, *body);
+    // A first row that counts up looks the same, but its first cell is like those below it.
+    const frame all = {.top = body->top - 1, .bottom = body->bottom, .labels = true};
+    const frame inner = {.top = body->top, .bottom = body->bottom, .labels = true};
+    const margin header = compare(self, top->cell + 1, top->count - 1, &inner);
+    if (first_column(self, all).series && !header.distinctive) {
+        return false;
+    }
     if (top->count == width && top->cell[0][0] != '\0') {
-        // A labelled first row that counts up looks the same, but its label is like the others.
-        const frame all = {.top = body->top - 1, .bottom = body->bottom, .labels = true};
-        const frame inner = {.top = body->top, .bottom = body->bottom, .labels = true};
-        if (!compare(self, top->cell + 1, width - 1, &inner).some_foreign &&
-            (!labels.series || first_column(self, all).series)) {
+        if (!header.some_foreign && !labels.series) {
             return false;
         }
-        if (self->file->content == TEXT_ARRAYS ? first_column(self, all).series || !labels.series
-                                               : fits(self, all, true, scratch)) {
+        if (self->file->content == TEXT_ARRAYS ? !labels.series : fits(self, all, true, scratch)) {
             return false;
         }
     }

@@ -203,15 +203,39 @@ static youden_status refuse_gap(const text_reader *self, uint64_t line, youden_e
                      "--split yes for several tables, or --split no for one");
 }
 
+static bool are_equal(const text_row *a, const text_row *b) {
+    return a->size == b->size && memcmp(a->text, b->text, a->size) == 0;
+}
+
+// Normalized rectangles of one row are all equal. Other lone lines are one table with a slip.
+static bool is_double_spaced(text_reader *self, const frame *found) {
+    bool equal = true;
+    for (uint32_t i = found->top + 1; i < found->bottom; i++) {
+        if (peek(self, i)->gap == GAP_NONE) {
+            return false;
+        }
+        equal = equal && are_equal(peek(self, i), peek(self, found->top));
+    }
+    return !equal;
+}
+
 // Reads a short file as one table despite its empty lines, where that makes sense. Exported
 // rectangles never join, as they share their first row. YOUDEN_NO leaves the rows as they were.
 static youden_status read_across_gaps(text_reader *self, youden_error *error) {
     uint32_t rows;
     frame found;
-    if (measure(self, GAP_END, &rows, error) != YOUDEN_OK || peek(self, rows) != NULL ||
-        draft_rows(self, rows, &found, error) != YOUDEN_OK ||
-        !draft_fits(&self->draft, self->file.content)) {
+    if (measure(self, GAP_END, &rows, error) != YOUDEN_OK || peek(self, rows) != NULL) {
         return YOUDEN_NO;
+    }
+    const youden_status status = draft_rows(self, rows, &found, error);
+    if (status != YOUDEN_OK || !draft_fits(&self->draft, self->file.content)) {
+        if (status == YOUDEN_NO || !is_double_spaced(self, &found)) {
+            return YOUDEN_NO;
+        }
+        PASS(status);
+        (void)snprintf(self->built.doubt, sizeof self->built.doubt,
+                       "; if each line is a table of its own, give --split yes");
+        return accept(self, rows, &found, error);
     }
     uint64_t gap_line = 0;
     bool lone = false;
@@ -258,8 +282,7 @@ static youden_status read_paragraph(text_reader *self, youden_error *error) {
     const bool lone = self->draft.height == 1 && self->sheet.syntax == ROW_LOOSE;
     const text_row *row = peek(self, found.top), *next = peek(self, rows);
     if (lone && split == TEXT_DETECT && next != NULL && next->gap == GAP_EMPTY_LINE &&
-        next->count == row->count && next->size == row->size &&
-        memcmp(next->text, row->text, row->size) != 0) {
+        next->count == row->count && next->size == row->size && !are_equal(next, row)) {
         return refuse_gap(self, next->line, error);
     }
     return accept(self, rows, &found, error);
@@ -271,7 +294,7 @@ static youden_status read_table(text_reader *self, youden_error *error) {
     if (status != YOUDEN_NO) {
         return status == YOUDEN_OK ? read_book(self, &layout, error) : status;
     }
-    if (self->tables == 0 && self->file.options.split == TEXT_DETECT) {
+    if (self->tables == 0 && self->skipped_line == 0 && self->file.options.split == TEXT_DETECT) {
         status = read_across_gaps(self, error);
     }
     return status == YOUDEN_NO ? read_paragraph(self, error) : status;

@@ -115,6 +115,9 @@ static census take_census(const char *line) {
     static const char marks[] = " \t;,|";
     census seen = {0};
     for (const char *at = line + strspn(line, marks); *at != '\0';) {
+        if (at[0] == '#' && at[1] == ' ' && seen.commas + seen.semicolons == 0 && at > line) {
+            break; // a comment
+        }
         const char *end = *at == '"' ? closing_quote(at, false) : NULL;
         if (*at == '"' && end == NULL) {
             end = at + strlen(at) - 1;
@@ -154,8 +157,13 @@ static char detect_separator(const char *line) {
         return '|';
     }
     // One field between empty ones, as a spreadsheet saves a title or a single column.
-    const char *edge = seen.spaced_symbols && !seen.words ? NULL : strpbrk(line, ",;");
-    return (char)(edge != NULL ? *edge : LOOSE);
+    const char *first = line + strspn(line, " \t");
+    const char *last = line + strlen(line);
+    while (last > first && strchr(",; \t", last[-1]) != NULL) {
+        last--;
+    }
+    const char *edge = *first == ',' || *first == ';' ? first : strpbrk(last, ",;");
+    return (char)(edge != NULL && !spaced ? *edge : LOOSE);
 }
 
 // A quotation counts only if it is the whole field.

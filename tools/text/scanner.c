@@ -47,7 +47,8 @@ static bool is_packed(const char *line, text_content content) {
             return false;
         }
         words++;
-        alike += row.symbols == first.symbols && row.size == first.size && !row.repeats;
+        alike += row.symbols == first.symbols && row.size == first.size && !row.repeats &&
+                 (at == line || strncmp(at, line, row.size) != 0);
         even += row.size == first.size;
         repeating += row.repeats;
         open += row.size > 2 && (at[row.size - 1] == UNORDERED_MARK || strstr(at, "..") != NULL ||
@@ -194,9 +195,9 @@ static youden_status scan_line(scanner *scan, text_row *row, bool *done, youden_
                          "graph6 cannot be read back; export with another --format");
     } else if (separator == 0 && (start = find_list(text)) != NULL) {
         enter(scan, SYNTAX_BRACKETS, start, GAP_NONE);
-    } else if (separator == 0 && strchr(text, '&') != NULL &&
+    } else if (separator == 0 && strchr(text, '&') != NULL && strchr(text, '"') == NULL &&
                (strstr(text, "\\\\") != NULL ||
-                (strstr(text, " & ") != NULL && strpbrk(text, ",;\t\"") == NULL))) {
+                (strstr(text, " & ") != NULL && strpbrk(text, ",;\t") == NULL))) {
         enter(scan, SYNTAX_LATEX, text, GAP_NONE);
     } else if (separator == 0 ? is_packed(text, scan->file->content)
                               : separator == 'n' && strchr(text, ' ') != NULL &&

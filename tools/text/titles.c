@@ -14,7 +14,8 @@ enum {
 
 typedef struct evidence {
     bool plain;
-    uint32_t shared; // cells that another line has too
+    bool nearly_plain; // but for one cell
+    uint32_t shared;   // cells that another line has too
     bool label_shared;
 } evidence;
 
@@ -46,7 +47,7 @@ static bool holds_first_symbols(const sheet_line *line) {
     return true;
 }
 
-static bool is_plain(const sheet_line *line) {
+static evidence look_at(const sheet_line *line) {
     uint32_t plain = 0;
     for (uint32_t c = 0; c < line->count; c++) {
         plain += line->unpacked ? isdigit((unsigned char)line->cell[c][0]) != 0
@@ -54,7 +55,9 @@ static bool is_plain(const sheet_line *line) {
     }
     const bool labelled = line->filled > 2 && plain + 1 == line->filled &&
                           names_a_line(line->cell[0], strcspn(line->cell[0], " "));
-    return plain == line->filled || labelled || (line->unpacked && holds_first_symbols(line));
+    return (evidence){.plain = plain == line->filled || labelled ||
+                               (line->unpacked && holds_first_symbols(line)),
+                      .nearly_plain = plain > 0 && plain + 1 == line->filled};
 }
 
 static void weigh(sheet *self, evidence *of) {
@@ -69,7 +72,7 @@ static void weigh(sheet *self, evidence *of) {
     }
     for (uint32_t i = 0; i < self->lines; i++) {
         const sheet_line *line = &self->line[i];
-        of[i] = (evidence){.plain = is_plain(line)};
+        of[i] = look_at(line);
         bool first = true;
         for (uint32_t c = 0; c < line->count; c++) {
             if (line->cell[c][0] != '\0') {
@@ -90,7 +93,8 @@ static uint32_t usual_width(const sheet *self, const evidence *of) {
     for (uint32_t i = 0; i < self->lines; i++) {
         const uint32_t filled = self->line[i].filled;
         const bool sure = self->syntax != ROW_LOOSE || self->file->options.header == TEXT_NO;
-        if (sure || of[i].plain || 2 * of[i].shared > filled) {
+        if (sure || of[i].plain || (of[i].nearly_plain && filled > 2 && of[i].shared > 0) ||
+            2 * of[i].shared > filled) {
             votes[filled] += filled;
             width = votes[filled] >= votes[width] ? filled : width;
         }
@@ -106,7 +110,8 @@ bool sheet_gives_size(const sheet *self, uint32_t line, const frame *within) {
     for (uint32_t c = 0; c < self->line[line].count && numbers <= LONGEST_SIZE_LINE; c++) {
         numbers += read_number(self->line[line].cell[c], &given[numbers]);
     }
-    return numbers >= 2 && numbers <= LONGEST_SIZE_LINE &&
+    return self->line[line].filled == self->line[line].count && numbers >= 2 &&
+           numbers <= LONGEST_SIZE_LINE &&
            ((given[0] == height && given[1] == width) || (given[0] == width && given[1] == height));
 }
 
@@ -114,8 +119,12 @@ static bool is_row(const sheet *self, const evidence *of, uint32_t i, uint32_t w
     const sheet_line *line = &self->line[i];
     const bool array = self->file->content == TEXT_ARRAYS;
     if (line->filled == width) {
-        return of[i].plain || !above || self->file->options.header == TEXT_NO ||
-               i + 1 == self->lines || (array ? of[i].shared > 0 : 2 * of[i].shared >= width);
+        if (of[i].plain || (of[i].nearly_plain && (array || !above)) ||
+            self->file->options.header == TEXT_NO) {
+            return true;
+        }
+        return above && !array ? 2 * of[i].shared >= width
+                               : of[i].shared > 0 || (!above && self->syntax != ROW_LOOSE);
     }
     if (above && line->filled == 1 && width > 2) {
         return false; // the table's number
@@ -123,6 +132,7 @@ static bool is_row(const sheet *self, const evidence *of, uint32_t i, uint32_t w
     // Too short or too long, which is an error in a row. Its first cell may be a label.
     const uint32_t label = line->filled > 2 && !of[i].label_shared;
     return 4 * of[i].shared > 3 * (line->filled - label) ||
+           (of[i].shared > 2 && 2 * of[i].shared > width) ||
            (of[i].plain && (array || !above || of[i].shared > 0) && !line->unpacked);
 }
 

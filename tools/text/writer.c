@@ -129,12 +129,12 @@ static inline void put_number(text_writer *writer, uint64_t number) {
     }
 }
 
-// A string as JSON, GAP and R all read it.
+// A string as JSON and GAP read it. In `rows` a quote is doubled, as in CSV.
 static void put_string(text_writer *writer, const char *text) {
     put_byte(writer, '"');
     for (; *text != '\0'; text++) {
         if (*text == '"' || *text == '\\') {
-            put_byte(writer, '\\');
+            put_byte(writer, (char)(writer->format == TEXT_ROWS ? *text : '\\'));
         }
         put_byte(writer, (char)((unsigned char)*text < ' ' ? ' ' : *text));
     }
