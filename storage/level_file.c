@@ -23,7 +23,9 @@ struct level_file {
 
 youden_status level_blame(const level_file *file, level_table table, const index_entry *entry,
                           youden_status status, youden_error *error) {
-    if (status == YOUDEN_DAMAGED && error != NULL) {
+    // A decoder may read another level, and damage that it met there is placed already.
+    if (status == YOUDEN_DAMAGED && error != NULL &&
+        strstr(error->message, " is damaged") == NULL) {
         char block[64] = "";
         if (entry != NULL) {
             (void)snprintf(block, sizeof block, " in block %" PRIu64 "%s", entry->block,

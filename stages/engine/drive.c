@@ -2,6 +2,7 @@
 #include "stages/engine/make.h"
 #include "stages/engine/seal.h"
 #include "stages/engine/shards.h"
+#include "stages/engine/space.h"
 #include "storage/failure.h"
 
 // A run reads sealed levels up to this size in full. Of larger ones it checks LMDB's own pages.
@@ -17,6 +18,7 @@ typedef struct driver {
     const youden_job *job;
     youden_work work; // settled
     job_view view;
+    space_guard space;
 } driver;
 
 static youden_status driver_start(driver *self, const youden_job *job, const youden_work *work,
@@ -26,6 +28,7 @@ static youden_status driver_start(driver *self, const youden_job *job, const you
     if (work != NULL) {
         TRY(work_check(work, error));
     }
+    self->space = space_guard_of(job, &self->work, last);
     TRY(reach_check(&job->parameters, &job->plan, last, error));
     return job_check_level(job, last, error);
 }
@@ -65,7 +68,11 @@ static youden_status act(driver *self, uint32_t level, action what, bool count_o
     stage_task task;
     TRY(job_check_nauty(self->job, error));
     TRY(require_inputs(self, level, error));
+    if (what != ACTION_MERGE) {
+        TRY(space_guard_enter(&self->space, level, error));
+    }
     TRY(task_open(&task, self->job, &self->view, level, count_only, &self->work, error));
+    task.guard = &self->space.base;
     youden_status status;
     if (what == ACTION_SHARD) {
         status = make_shard(&task, (shard){self->work.shard, self->work.shards}, error);
@@ -236,7 +243,7 @@ youden_status youden_job_run(youden_job *job, const youden_work *work, youden_er
 youden_status youden_job_analyse(youden_job *job, const youden_work *work, youden_error *error) {
     const uint32_t finished = job->plan.levels;
     driver self;
-    TRY(driver_start(&self, job, work, finished, error));
+    TRY(driver_start(&self, job, work, job->plan.stages, error));
     TRY(job_survey(job, finished, &self.view, error));
     TRY(level_require_sealed(job, finished, &self.view.level[finished], error));
     return run_levels(&self, finished + 1, job->plan.stages, error);

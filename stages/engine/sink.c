@@ -24,6 +24,7 @@ typedef struct sink_lane {
 
 struct sink {
     sink_setting setting;
+    total_observer *observer;
     batch open;
     sink_lane lane[LANES];
     block_packer packer;
@@ -66,6 +67,15 @@ youden_status sink_open(const sink_setting *setting, sink **out, youden_error *e
     }
     start_batch(self);
     *out = self;
+    return YOUDEN_OK;
+}
+
+youden_status sink_open_observed(total_observer *observer, sink **out, youden_error *error) {
+    *out = calloc(1, sizeof **out);
+    if (*out == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    (*out)->observer = observer;
     return YOUDEN_OK;
 }
 
@@ -152,6 +162,10 @@ youden_status sink_record(sink *out, const uint8_t *record, youden_error *error)
 }
 
 youden_status sink_total(sink *out, const uint8_t *total, youden_error *error) {
+    if (out->observer != NULL) {
+        out->observer->see(out->observer, total);
+        return YOUDEN_OK;
+    }
     if (out->setting.task->kind->totals == NULL) {
         return FAIL(error, YOUDEN_FAILED, "a stage without a table of totals made a total");
     }

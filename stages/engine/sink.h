@@ -20,6 +20,15 @@ uint64_t sink_memory(const stage_task *task, uint64_t share);
 youden_status sink_open(const sink_setting *setting, sink **out, youden_error *error);
 void sink_free(sink *self);
 
+// An implementation embeds it as its first member.
+typedef struct total_observer total_observer;
+struct total_observer {
+    void (*see)(total_observer *self, const uint8_t *total);
+};
+
+// A sink for a worker's `tally` alone, which shows each total to `observer` and writes nothing.
+youden_status sink_open_observed(total_observer *observer, sink **out, youden_error *error);
+
 // All that came since the last call is the output of this chunk. Gives how many records that was.
 uint64_t sink_end_chunk(sink *self, uint64_t number);
 // Whether the batch is as large as one should be.
