@@ -30,6 +30,7 @@ typedef enum io_change {
 } io_change;
 
 // Gives 0 to let the change happen, or the errno that it fails with. Any thread may call it.
+// EINVAL for a sync skips it without a failure, as on a file system that has no syncs.
 typedef int (*io_hook)(io_change change, const char *path);
 // For tests. Set it only while no job is at work.
 void io_set_hook(io_hook hook);

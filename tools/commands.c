@@ -16,6 +16,7 @@
     X(stats) \
     X(export) \
     X(find) \
+    X(verify) \
     X(report) \
     X(table) \
     /* rectangles and arrays */ \

@@ -235,8 +235,8 @@ static youden_status audit_level(const youden_job *job, const youden_work *work,
     const bool finished = summary->origin.level == job->plan.levels && level->kind->totals != NULL;
     const bool counted = summary->origin.count_only;
     if ((finished && stored.classes != summary->records) ||
-        (!counted && (tallied.weighted != stored.weighted ||
-                      summary->records != summary->table[TABLE_RECORDS].records))) {
+        (tallied.classes != 0 && tallied.weighted != stored.weighted) ||
+        (!counted && summary->records != summary->table[TABLE_RECORDS].records)) {
         return level_blame(level->file, TABLE_TOTALS, NULL,
                            FAIL(error, YOUDEN_DAMAGED, "its totals do not match its records"),
                            error);

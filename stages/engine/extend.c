@@ -132,7 +132,7 @@ static youden_status do_chunk(crew *all, hand *self, uint64_t number, youden_err
     report_chunk(all, sink_end_chunk(self->out, number));
 
     // A closed batch outlives the process. Only a power cut needs the sync, so that can wait.
-    const bool due = clock_seconds() - self->synced_at >= task->job->tuning.checkpoint_seconds;
+    const bool due = clock_seconds() - self->synced_at >= task->job->tuning.batch_seconds;
     if (due || sink_batch_is_full(self->out)) {
         TRY(sink_close_batch(self->out, NULL, error));
     }

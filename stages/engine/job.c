@@ -11,7 +11,9 @@
 #include "storage/failure.h"
 #include "storage/level_summary.h"
 
-static const job_tuning DEFAULT_TUNING = {.checkpoint_seconds = 5,
+static const job_tuning DEFAULT_TUNING = {.batch_seconds = 5,
+                                          .merge_seconds = 5,
+                                          .block_bytes = PAYLOAD_TARGET,
                                           .least_batch_bytes = MEBIBYTE,
                                           .least_commit_bytes = MEBIBYTE,
                                           .most_commit_bytes = 32 * MEBIBYTE,

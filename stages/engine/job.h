@@ -7,7 +7,9 @@
 
 // No value changes a level's records. Tests lower them, so that a small job takes every path.
 typedef struct job_tuning {
-    double checkpoint_seconds;
+    double batch_seconds; // between the checkpoints of a thread
+    double merge_seconds; // and of a merge
+    uint64_t block_bytes; // of payload, in the blocks that a merge builds
     uint64_t least_batch_bytes;
     uint64_t least_commit_bytes;
     uint64_t most_commit_bytes;

@@ -176,7 +176,8 @@ static youden_status take_record(merging *self, const codec *records, const uint
     }
     TRY(self->encoder->add(self->encoder, record, error));
     self->encoded++;
-    return self->encoder->size(self->encoder) < PAYLOAD_TARGET ? YOUDEN_OK : end_block(self, error);
+    const size_t size = self->encoder->size(self->encoder);
+    return size < self->task->job->tuning.block_bytes ? YOUDEN_OK : end_block(self, error);
 }
 
 static youden_status take_item(merging *self, const codec *records, const merged_item *item,
@@ -205,7 +206,7 @@ static youden_status drain(merging *self, const codec *records, merger *from, yo
         const double now = clock_seconds();
         const bool stopped = work_stopped(task->work);
         if (stopped || level_writer_pending(self->writer) >= self->commit_bytes ||
-            now - self->saved_at >= task->job->tuning.checkpoint_seconds) {
+            now - self->saved_at >= task->job->tuning.merge_seconds) {
             TRY(save_point(self, error));
         }
         if (stopped) {
