@@ -171,7 +171,7 @@ bool orbit_search(uint32_t n, uint32_t k, bool self_dual, uint64_t steps, random
         state.pair_cost[shared] = imbalance(shared, share);
     }
     choose_symmetry(&state, self_dual, random);
-    const uint64_t all = UINT64_MAX >> (MAX_SEARCH_N - n);
+    const uint64_t all = n < MAX_SEARCH_N ? (UINT64_C(1) << n) - 1 : UINT64_MAX;
     int32_t cost = cost_of(&state, (lines){.columns = all, .symbols = all});
     const uint32_t heat = LEAST_HEAT + quick_below(random, HEATS);
     for (uint64_t step = 0; step < steps && cost > 0; step++) {

@@ -83,6 +83,20 @@ static void bent_support(uint32_t k, starter *proposal) {
     }
 }
 
+// The two axes and the diagonal of Z_m x Z_m, without 0. This is balanced for m = 6.
+static void three_lines(uint32_t k, starter *proposal) {
+    const uint32_t m = k / 3 + 1;
+    if (m * m != proposal->n) {
+        return;
+    }
+    proposal->base = m;
+    for (uint32_t x = 1; x < m; x++) {
+        wide_add(&proposal->set, x);
+        wide_add(&proposal->set, x * m);
+        wide_add(&proposal->set, x * m + x);
+    }
+}
+
 // The logarithms of the units x of GF(n + 1) for which x + 1 is not a square.
 static void sidelnikov(uint32_t k, starter *proposal) {
     finite_field field;
@@ -117,6 +131,7 @@ const char *starter_construct(uint32_t n, uint32_t k, starter *found) {
         {"consecutive cyclic rows", consecutive}, {"power residues", power_residues},
         {"Singer's difference set", hyperplane},  {"a bent function", bent_support},
         {"Sidelnikov's sequence", sidelnikov},    {"Bose's affine difference set", affine_line},
+        {"three lines of a grid", three_lines},
     };
     // The first family takes every k below 3, so the others may divide by k - 1.
     for (size_t i = 0; i < sizeof families / sizeof *families; i++) {
@@ -170,7 +185,7 @@ bool starter_search(uint32_t n, uint32_t k, uint64_t steps, random_source *rando
     for (uint32_t i = 0; i < k; i++) {
         tally(&state, i, i, 1);
     }
-    const uint32_t heat = 16 + (uint32_t)random_below(random, 16 * (1 + state.share.least));
+    const uint32_t heat = 16 + quick_below(random, 16 * (1 + state.share.least));
     for (uint64_t step = 0; step < steps && state.cost > 0; step++) {
         const uint32_t inside = quick_below(random, k);
         const uint32_t outside = k + quick_below(random, n - k);

@@ -93,7 +93,7 @@ static bool augment(matcher *state, uint32_t column) {
     uint8_t symbols[MAX_ORDER];
     const uint32_t count = wide_members(&state->design->column[column], symbols);
     const uint32_t first = state->random != NULL ? (uint32_t)random_below(state->random, count) : 0;
-    for (uint32_t i = 0; i < 2 * count; i++) {
+    for (uint32_t i = 0; count > 0 && i < 2 * count; i++) {
         const uint8_t symbol = symbols[(first + i) % count];
         if (wide_has(&state->taken, symbol)) {
             if (i < count || wide_has(&state->tried, symbol)) {

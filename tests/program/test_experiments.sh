@@ -23,7 +23,7 @@ exits 0 '23 +7 +1,2 +undecided' youden params --near --min-n 23 --seconds 0
 exits 2 'go with --near' youden params --seconds 3
 
 for size in '2 2 youden' '6 2 near' '11 4 near' '13 8 near' '16 10 youden' '27 13 youden'; do
-    read -r n k kind <<<"$size"
+    read -r n k _ <<<"$size"
     same "layout $n $k" "$size true" "$(youden layout "$n" "$k" --format rows 2>/dev/null |
         youden check --json - | jq -r '.[0] | "\(.n) \(.k) \(.kind) \(.connected)"')"
 done
