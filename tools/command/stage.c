@@ -1,6 +1,7 @@
 #include "tools/job_call.h"
 #include "tools/levels.h"
 #include "tools/problem.h"
+#include "tools/progress.h"
 
 static youden_status run_stage(const command_call *call, youden_job *job, youden_error *error) {
     uint32_t level = 0;
@@ -15,6 +16,11 @@ static youden_status run_stage(const command_call *call, youden_job *job, youden
     } else {
         work.until = level;
         PASS(youden_job_run(job, &work, error));
+    }
+    if (work.shards > 0 && !option_given(call, "json")) {
+        progress_clear();
+        printf("level %u: shard %u of %u is done\n", level, work.shard, work.shards);
+        return YOUDEN_OK;
     }
     return print_level(job, level, option_given(call, "json"), error);
 }

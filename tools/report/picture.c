@@ -9,7 +9,7 @@
 enum {
     CHART_WIDTH = 480,
     BAR_PITCH = 20,
-    LETTER_WIDTH = 7,
+    LETTER_WIDTH = 8,
     GAP = 8,
     CELL = 26,
 };

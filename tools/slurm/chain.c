@@ -33,7 +33,7 @@ static youden_status first_missing(const youden_job *job, const chain_request *r
 // are the first few ordered columns.
 static uint32_t usual_shard_from(const youden_job *job) {
     const youden_parameters *parameters = youden_job_parameters(job);
-    uint32_t small = parameters->n;
+    uint32_t small = parameters->one_design ? 1 : parameters->n; // the level of designs
     if (parameters->method == YOUDEN_METHOD_COLUMNS) {
         small = SMALL_COLUMN_LEVELS;
     } else if (parameters->method == YOUDEN_METHOD_DESIGNS) {
