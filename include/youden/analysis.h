@@ -25,8 +25,10 @@ typedef struct youden_mix {
 
 typedef struct youden_analysis {
     uint64_t self_conjugate;
-    // Classes up to conjugacy. A job of one design that is not self-dual has one for each class.
-    uint64_t species;
+    // Classes whose conjugate is not in the job, as the dual design is another or of another
+    // family.
+    uint64_t unpaired;
+    uint64_t species; // classes up to conjugacy: (classes + self_conjugate + unpaired) / 2
     youden_derived_count derived[YOUDEN_ARRAY_KINDS]; // zero for YOUDEN_ARRAY_NONE
     uint64_t column_transitive;
     uint64_t difference_set;        // the column-transitive classes that come from one

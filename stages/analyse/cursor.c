@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "stages/analyse/browser.h"
+#include "stages/analyse/class_filter.h"
 #include "stages/model/random.h"
 #include "storage/failure.h"
 
@@ -14,7 +15,8 @@ enum {
 struct youden_cursor {
     browser level;
     youden_filter filter;
-    bool tested; // whether a record between `begin` and `end` can still fail the filter
+    class_filter *classes; // or NULL
+    bool tested;           // whether a record between `begin` and `end` can still fail the filter
     uint64_t begin;
     uint64_t end;
     uint64_t *sample; // ascending record numbers, or NULL for all
@@ -36,7 +38,7 @@ static youden_status apply_filter(youden_cursor *self, youden_error *error) {
     }
     self->tested = by_class || (filter->by_design && self->level.rows == NULL);
     self->level.position = self->begin;
-    return YOUDEN_OK;
+    return class_filter_open(self->level.job, filter, &self->classes, error);
 }
 
 youden_status youden_cursor_open(const youden_job *job, uint32_t level, const youden_filter *filter,
@@ -57,6 +59,7 @@ youden_status youden_cursor_open(const youden_job *job, uint32_t level, const yo
 
 void youden_cursor_close(youden_cursor *cursor) {
     if (cursor != NULL) {
+        class_filter_close(cursor->classes);
         browser_close(&cursor->level);
         free(cursor->sample);
         free(cursor);
@@ -71,6 +74,9 @@ static youden_status next_passing(youden_cursor *self, uint64_t end, youden_erro
     for (;;) {
         if (order != 0) {
             TRY(browser_skip_to_order(&self->level, order, end, error));
+        }
+        if (self->classes != NULL) {
+            TRY(class_filter_skip(self->classes, &self->level.position, end, error));
         }
         if (self->level.position >= end) {
             return YOUDEN_END;

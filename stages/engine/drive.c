@@ -242,6 +242,11 @@ youden_status youden_job_run(youden_job *job, const youden_work *work, youden_er
 
 youden_status youden_job_analyse(youden_job *job, const youden_work *work, youden_error *error) {
     const uint32_t finished = job->plan.levels;
+    if (job->parameters.method == YOUDEN_METHOD_COUNT) {
+        return FAIL(error, YOUDEN_NO,
+                    "this job only counts its classes, so it has no rectangles to analyse; list "
+                    "them with `youden run` in another directory");
+    }
     driver self;
     TRY(driver_start(&self, job, work, job->plan.stages, error));
     TRY(job_survey(job, finished, &self.view, error));

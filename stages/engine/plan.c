@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "stages/analyse/analysis_level.h"
 #include "stages/analyse/count/count_levels.h"
 #include "stages/generate/column_levels.h"
 #include "stages/generate/design_levels.h"
@@ -36,4 +37,5 @@ void plan_build(const youden_parameters *parameters, job_plan *plan) {
         break;
     }
     plan->levels = plan->stages;
+    analysis_level_plan(parameters, plan);
 }
