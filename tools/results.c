@@ -8,11 +8,14 @@ youden_status results_read(const youden_job *job, job_results *results, youden_e
     *results = (job_results){.parameters = *youden_job_parameters(job)};
     PASS(youden_job_summary(job, &results->summary, error));
     results->stored = results->summary.digest[0] != '\0';
-    return YOUDEN_OK;
+    const youden_status status = youden_job_analysis(job, &results->analysis, error);
+    results->analysed = status == YOUDEN_OK;
+    return status == YOUDEN_NO ? YOUDEN_OK : status;
 }
 
 void results_free(job_results *results) {
     youden_summary_free(&results->summary);
+    youden_analysis_free(&results->analysis);
 }
 
 const char *results_caveat(const job_results *results) {

@@ -146,10 +146,8 @@ static youden_status write_arrays(youden_arrays *arrays, const selection *wanted
     return YOUDEN_OK;
 }
 
-__attribute__((unused)) static youden_status export_arrays(const youden_job *job,
-                                                           const selection *wanted,
-                                                           text_writer *writer,
-                                                           youden_error *error) {
+static youden_status export_arrays(const youden_job *job, const selection *wanted,
+                                   text_writer *writer, youden_error *error) {
     youden_arrays *arrays = NULL;
     PASS(youden_arrays_open(job, wanted->arrays, &arrays, error));
     const youden_status status = write_arrays(arrays, wanted, writer, error);
@@ -164,7 +162,7 @@ static youden_status export_job(const command_call *call, youden_job *job, youde
     PASS(text_writer_open(stdout, wanted.format, &writer, error));
     youden_status status = wanted.arrays == YOUDEN_ARRAY_NONE
                                ? export_records(job, &wanted, writer, error)
-                               : BAD_CALL(error, "this job has no analysis stages");
+                               : export_arrays(job, &wanted, writer, error);
     if (status == YOUDEN_OK || status == YOUDEN_END) {
         status = text_writer_finish(writer, error);
     }
