@@ -1,18 +1,18 @@
 // The last two levels of a count. The first finds the symmetric classes, and the merge drops those
 // found twice. Only then is it known how many 1-factorisations they leave to the classes with no
 // symmetry, so the second copies them and completes the totals.
+#include <math.h>
 #include <stdlib.h>
 
 #include "stages/analyse/count/class_record.h"
 #include "stages/analyse/count/count_stage.h"
-#include "stages/analyse/count/factorisations.h"
 #include "stages/analyse/count/symmetric.h"
 #include "stages/analyse/count/walk_form.h"
 #include "stages/generate/design_record.h"
 #include "stages/model/count.h"
-#include "stages/model/set.h"
 
 enum {
+    CLASS_STEPS = 100,
     COPIED_RECORDS = 1 << 18,
 };
 
@@ -297,11 +297,16 @@ static youden_status new_worker(const stage *base, const worker_setting *setting
     return YOUDEN_OK;
 }
 
-// The search takes about as long as F does.
+// An involution fixes about the square root of a design's factorisations.
+static double search_steps(const count_stage *kind, const uint8_t *record) {
+    (void)kind;
+    return CLASS_STEPS * sqrt((double)get_u128(record + DESIGN_NUMBER_SIZE));
+}
+
 static chunking cut(const stage *base, uint64_t input_records) {
     const count_stage *kind = (const count_stage *)base;
     return is_last(kind) ? (chunking){.records = COPIED_RECORDS, .parts = 1}
-                         : cut_by_steps(typical_steps(kind->n, kind->k), input_records);
+                         : cut_by_sample(kind, input_records, search_steps);
 }
 
 youden_status classes_open(const youden_job *job, const stage_plan *plan, stage **out,

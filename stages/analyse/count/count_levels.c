@@ -8,13 +8,17 @@ enum {
     LEAST_STORED_DEGREE = 4, // graphs below this are counted sooner than stored
 };
 
+// Designs of that degree still get one level, in which each meets its dual.
 void count_levels_plan(const youden_parameters *parameters, job_plan *plan) {
-    for (uint32_t rows = 1; rows + LEAST_STORED_DEGREE <= parameters->k; rows++) {
+    const uint32_t k = parameters->k;
+    const uint32_t levels =
+        k > LEAST_STORED_DEGREE ? k - LEAST_STORED_DEGREE : k == LEAST_STORED_DEGREE;
+    for (uint32_t rows = 1; rows <= levels; rows++) {
         char name[sizeof plan->stage->name];
-        (void)snprintf(name, sizeof name, "graphs less %u row%s", rows, rows == 1 ? "" : "s");
-        plan_append(plan, name, rows, graphs_open);
+        (void)snprintf(name, sizeof name, "weighted graphs %u", rows);
+        plan_append(plan, name, rows, weighted_open);
     }
-    plan_append(plan, "factorisations", parameters->k, factorisations_open);
+    plan_append(plan, "factorisations", parameters->k, weighted_open);
     plan_append(plan, "symmetry search", parameters->k, classes_open);
     plan_append(plan, "symmetric rectangles", parameters->k, classes_open);
 }

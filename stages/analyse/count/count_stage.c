@@ -8,7 +8,8 @@
 enum {
     MOST_PARTS = 1024,
     MOST_SPLIT_CHUNKS = 1 << 16,
-    FEWEST_CHUNKS = 16,
+    FEWEST_CHUNKS = 64,
+    SAMPLES = 4,
 };
 
 static void close_stage(stage *self) {
@@ -31,7 +32,7 @@ youden_status count_stage_new(const youden_job *job, const stage_plan *plan, cou
     return YOUDEN_OK;
 }
 
-chunking cut_by_steps(double steps, uint64_t input_records) {
+static chunking cut_by_steps(double steps, uint64_t input_records) {
     if (steps <= STEPS_PER_CHUNK) {
         const uint64_t most = (uint64_t)(STEPS_PER_CHUNK / steps);
         const uint64_t even = input_records / FEWEST_CHUNKS + 1;
@@ -41,6 +42,27 @@ chunking cut_by_steps(double steps, uint64_t input_records) {
     const double wanted = steps / STEPS_PER_CHUNK + 1;
     return (chunking){.records = 1,
                       .parts = wanted < (double)most ? (uint32_t)wanted : (uint32_t)most};
+}
+
+// An input that cannot be read gives any cut, as the first chunk will then fail with the cause.
+chunking cut_by_sample(const count_stage *kind, uint64_t input_records,
+                       double (*steps)(const count_stage *kind, const uint8_t *record)) {
+    level_reader input = {0};
+    youden_status status =
+        level_reader_open(&input, kind->job, kind->plan.input, TABLE_RECORDS, NULL);
+    double most = 1;
+    for (uint64_t back = 1; back <= input_records && status == YOUDEN_OK;
+         back += input_records / SAMPLES + 1) {
+        const uint8_t *record;
+        status = level_cursor_seek(input.cursor, input_records - back, NULL);
+        if (status == YOUDEN_OK &&
+            (status = level_cursor_next(input.cursor, &record, NULL)) == YOUDEN_OK) {
+            const double sampled = steps(kind, record);
+            most = sampled > most ? sampled : most;
+        }
+    }
+    level_reader_close(&input);
+    return cut_by_steps(most, input_records);
 }
 
 static youden_status poll_sink(watcher *self, youden_error *error) {

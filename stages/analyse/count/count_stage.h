@@ -26,8 +26,9 @@ typedef struct count_stage {
 youden_status count_stage_new(const youden_job *job, const stage_plan *plan, count_stage **out,
                               youden_error *error);
 
-// For work of about `steps` steps of the transfer matrix on each record.
-chunking cut_by_steps(double steps, uint64_t input_records);
+// Cuts by a sample of the input. `steps` gives a record's work in steps of the transfer matrix.
+chunking cut_by_sample(const count_stage *kind, uint64_t input_records,
+                       double (*steps)(const count_stage *kind, const uint8_t *record));
 
 typedef struct sink_watcher {
     watcher base;
@@ -63,10 +64,10 @@ youden_status design_by_number(level_reader *designs, const youden_job *job, uin
 youden_status add_orbits(uint128 *factorisations, uint128 automorphisms, uint128 order,
                          uint128 classes, youden_error *error);
 
-youden_status graphs_open(const youden_job *job, const stage_plan *plan, stage **out,
-                          youden_error *error);
-youden_status factorisations_open(const youden_job *job, const stage_plan *plan, stage **out,
-                                  youden_error *error);
+// A level of weighted graphs, or with a depth of k the level of factorisations.
+youden_status weighted_open(const youden_job *job, const stage_plan *plan, stage **out,
+                            youden_error *error);
+// Either of the last two levels.
 youden_status classes_open(const youden_job *job, const stage_plan *plan, stage **out,
                            youden_error *error);
 

@@ -88,13 +88,31 @@ youden_status removal_pays(const design *graph, watcher *watch, bool *pays, youd
     return choose_method(graph, watch, &direct, pays, error);
 }
 
+static int compare_designs(const design *first, const design *second) {
+    uint32_t c = 0;
+    while (c + 1 < first->n && first->column[c] == second->column[c]) {
+        c++;
+    }
+    return (first->column[c] > second->column[c]) - (first->column[c] < second->column[c]);
+}
+
+// A graph and its dual have the same 1-factorisations.
+youden_status graph_form(const design *graph, design *form, youden_error *error) {
+    const design dual = design_dual(graph);
+    design other;
+    TRY(design_canonical(graph, form, NULL, NULL, error));
+    TRY(design_canonical(&dual, &other, NULL, NULL, error));
+    *form = compare_designs(&other, form) < 0 ? other : *form;
+    return YOUDEN_OK;
+}
+
 static youden_status pass_on(peel_visitor *visitor, const partial_rectangle *taken,
                              const design *rest, uint128 weight, youden_error *error) {
     (void)taken;
     const removal *self = (const removal *)visitor;
     weighted_graph found = {0};
     TRY(add_product(&found.weight, self->weight, weight, error));
-    TRY(design_canonical(rest, &found.graph, NULL, NULL, error));
+    TRY(graph_form(rest, &found.graph, error));
     return self->next->visit(self->next, &found, error);
 }
 
@@ -106,13 +124,8 @@ youden_status remove_row(const weighted_graph *from, search_share share, watcher
 }
 
 static int compare_graphs(const void *a, const void *b) {
-    const design *first = &((const weighted_graph *)a)->graph;
-    const design *second = &((const weighted_graph *)b)->graph;
-    uint32_t c = 0;
-    while (c + 1 < first->n && first->column[c] == second->column[c]) {
-        c++;
-    }
-    return (first->column[c] > second->column[c]) - (first->column[c] < second->column[c]);
+    return compare_designs(&((const weighted_graph *)a)->graph,
+                           &((const weighted_graph *)b)->graph);
 }
 
 static youden_status merge_gathered(gatherer *self, youden_error *error) {
@@ -189,36 +202,8 @@ youden_status factorisations_add(transfer *tables, const weighted_graph *of, sea
     return status;
 }
 
-// The offset that repeats the fewest differences among those in `offsets`.
-static uint32_t next_offset(uint32_t n, uint32_t offsets) {
-    uint32_t best = 0;
-    uint32_t least = UINT32_MAX;
-    for (uint32_t rest = set_below(n) & ~offsets; rest != 0; rest &= rest - 1) {
-        const uint64_t tried = offsets | set_of(set_first(rest));
-        uint32_t squares = 0;
-        for (uint32_t shift = 1; shift < n; shift++) {
-            const uint32_t shared = set_size((uint32_t)(tried & (tried << n | tried) >> shift));
-            squares += shared * shared;
-        }
-        best = squares < least ? set_first(rest) : best;
-        least = squares < least ? squares : least;
-    }
-    return best;
-}
-
-// The stand-in is a cyclic design that is about as balanced as can be.
-double typical_steps(uint32_t n, uint32_t k) {
-    if (k > MAX_SWEEP_K) {
-        return 1e11;
-    }
-    design cyclic = {.n = n, .k = k};
-    for (uint32_t i = 0; i < k; i++) {
-        const uint32_t offset = next_offset(n, cyclic.column[0]);
-        for (uint32_t c = 0; c < n; c++) {
-            cyclic.column[c] |= set_of((c + offset) % n);
-        }
-    }
-    sweep plan = {0};
-    (void)sweep_plan(&cyclic, &plan);
+double expected_steps(const design *graph) {
+    sweep plan = {.cost = graph->k > MAX_SWEEP_K ? 1e11 : 0};
+    (void)sweep_plan(graph, &plan);
     return plan.cost + LEAST_STEPS;
 }

@@ -20,7 +20,10 @@ struct graph_visitor {
 // The answer depends on the graph alone.
 youden_status removal_pays(const design *graph, watcher *watch, bool *pays, youden_error *error);
 
-// Visits canonical graphs with one row less, whose weights times their F add up to the same for
+// One form for all the graphs that are isomorphic to `graph` or to its dual.
+youden_status graph_form(const design *graph, design *form, youden_error *error);
+
+// Visits graphs in that form with one row less, whose weights times their F add up to the same for
 // `from`. A graph may come more than once.
 youden_status remove_row(const weighted_graph *from, search_share share, watcher *watch,
                          graph_visitor *visitor, youden_error *error);
@@ -30,7 +33,7 @@ youden_status remove_row(const weighted_graph *from, search_share share, watcher
 youden_status factorisations_add(transfer *tables, const weighted_graph *of, search_share share,
                                  watcher *watch, uint128 *total, youden_error *error);
 
-// The steps that F takes for a typical design, by which work is cut into chunks.
-double typical_steps(uint32_t n, uint32_t k);
+// What the transfer matrix would take, by which work is cut into chunks.
+double expected_steps(const design *graph);
 
 #endif

@@ -6,14 +6,10 @@
 
 #include "stages/model/group_order.h"
 #include "storage/failure.h"
+#include "storage/watch.h"
 
-// A search calls `poll` many times a second, and ends with any status but YOUDEN_OK.
-typedef struct watcher watcher;
-struct watcher {
-    youden_status (*poll)(watcher *self, youden_error *error);
-};
-
-// The parts of a search are disjoint, and together they are the whole.
+// The parts of a search are disjoint, and together they are the whole. Checkpoints record parts by
+// number, so a change to what falls in which part is a change of the stored format.
 typedef struct search_share {
     uint32_t part;
     uint32_t parts;

@@ -172,12 +172,15 @@ static youden_status fixed_by(cover_search *search, const prime_symmetry *symmet
                         search->error));
         self->listed = symmetry;
     }
-    // Many leaders are dealt out to the parts. Under a few, the parts share the second choice.
-    const bool dealt = self->pool.classes >= 4 * share.parts;
-    search->share = dealt ? WHOLE_SEARCH : share;
+    // The leaders are dealt out to the parts. Parts that get the same one share its second choice.
+    const uint32_t hands = self->pool.classes < share.parts ? self->pool.classes : share.parts;
+    if (hands == 0) {
+        return YOUDEN_OK;
+    }
+    const uint32_t hand = share.part % hands;
+    search->share = (search_share){share.part / hands, (share.parts - hand + hands - 1) / hands};
     search->passed = 0;
-    for (uint32_t rank = dealt ? share.part : 0; rank < self->pool.classes;
-         rank += dealt ? share.parts : 1) {
+    for (uint32_t rank = hand; rank < self->pool.classes; rank += hands) {
         TRY(cover_from(search, rank));
     }
     return YOUDEN_OK;

@@ -24,6 +24,7 @@ struct transfer {
     state_table spare;
     state_table middle; // the states of the first half, each with the weight of one labelling
     uint32_t batches;
+    double growth[MAX_N]; // of the states at each column, when a sweep last passed it
     // The k! ways to give rows to a column's symbols, and for the column's jth symbol and each
     // set of rows, the ways that avoid them, as a bit set of `words` words. INDEX_WORDS more
     // follow, with a bit for each word that is not 0.
@@ -202,7 +203,7 @@ static void swap_tables(state_table *a, state_table *b) {
 static bool make_room(transfer *self) {
     const size_t needed = self->target.count + self->batch.count;
     if (2 * needed >= self->target.places && self->target.places < self->target.most_places) {
-        table_reset(&self->spare, 5 * needed);
+        table_reset(&self->spare, 4 * needed);
         table_copy(&self->spare, &self->target);
         swap_tables(&self->spare, &self->target);
     }
@@ -283,9 +284,7 @@ UNROLLED youden_status extend_states(const counting *count, step *next, uint32_t
 
 // Takes the list `source` over one column, to a new `source` or against `middle`.
 static youden_status take_step(const counting *count, step *next) {
-    transfer *self = count->tables;
-    table_reset(&self->target, next->joins ? 1 : 4 * self->source.count + 32);
-    switch (self->k) {
+    switch (count->tables->k) {
     case 3:
         return extend_states(count, next, 3, 1);
     case 4:
@@ -319,8 +318,13 @@ static youden_status sweep_half(const counting *count, const slice *within, bool
         table_pack(&self->target);
         swap_tables(&self->source, &self->target);
         next->joins = second && t + 1 == columns;
-        prepare_step(count, graph->column[second ? graph->n - 1 - t : t], coloured, barred, next);
+        const uint32_t c = second ? graph->n - 1 - t : t;
+        const double states = (double)self->source.count;
+        table_reset(&self->target,
+                    next->joins ? 1 : (size_t)(2.75 * self->growth[c] * states) + 32);
+        prepare_step(count, graph->column[c], coloured, barred, next);
         TRY(take_step(count, next));
+        self->growth[c] = (double)self->target.count / (states + 1);
     }
     return YOUDEN_OK;
 }

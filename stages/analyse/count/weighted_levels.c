@@ -10,8 +10,10 @@
 
 enum {
     REMOVAL_BYTES = 1 << 20,
-    CHOICE_STEPS = 500000, // the most that it costs to choose a method
+    CHOICE_STEPS = 50000, // to choose a method
 };
+
+static const double FAR_STEPS = 1e11;
 
 // The graph leads the key, so that one count serves all the designs that have it.
 typedef struct graph_record {
@@ -31,6 +33,11 @@ typedef struct graph_writer {
     uint64_t design;
     sink *out;
 } graph_writer;
+
+// The stage is the one that adds up F, and not one of weighted graphs.
+static bool counts(const count_stage *kind) {
+    return kind->plan.depth == kind->k;
+}
 
 static size_t graph_key_size(uint32_t n) {
     return 1 + design_key_size(n) + DESIGN_NUMBER_SIZE;
@@ -60,18 +67,23 @@ static youden_status read_graph(const count_stage *kind, const uint8_t *record, 
     return YOUDEN_OK;
 }
 
-// Record `i` of the chunk, which is a design or a weighted graph.
-static youden_status next_graph(const count_stage *kind, const chunk *work, uint64_t i,
+// The input has designs, whose number the caller gives, or weighted graphs.
+static youden_status read_input(const count_stage *kind, const uint8_t *record, uint64_t number,
                                 graph_record *out, youden_error *error) {
-    const uint8_t *record;
-    TRY(level_cursor_next(work->input, &record, error));
     if (kind->plan.input != job_plan_of(kind->job)->designs) {
         return read_graph(kind, record, out, error);
     }
-    *out = (graph_record){.left.weight = 1, .design = work->first + i};
+    *out = (graph_record){.left.weight = 1, .design = number};
     uint128 automorphisms;
     return design_record_read(record, youden_job_parameters(kind->job), &out->left.graph,
                               &automorphisms, error);
+}
+
+static youden_status next_graph(const count_stage *kind, const chunk *work, uint64_t number,
+                                graph_record *out, youden_error *error) {
+    const uint8_t *record;
+    TRY(level_cursor_next(work->input, &record, error));
+    return read_input(kind, record, number, out, error);
 }
 
 static youden_status remove_rows(worker *base, const chunk *work, sink *out, youden_error *error) {
@@ -79,7 +91,7 @@ static youden_status remove_rows(worker *base, const chunk *work, sink *out, you
     sink_watcher watch = watch_sink(out);
     for (uint64_t i = 0; i < work->count; i++) {
         graph_record from;
-        TRY(next_graph(kind, work, i, &from, error));
+        TRY(next_graph(kind, work, work->first + i, &from, error));
         // A graph that an earlier level passed on would be passed on again.
         bool pays = false;
         if (from.left.graph.k + kind->plan.depth == kind->k + 1) {
@@ -89,13 +101,26 @@ static youden_status remove_rows(worker *base, const chunk *work, sink *out, you
         if (pays) {
             TRY(remove_row(&from.left, share_of(work), &watch.base, &writer.base, error));
         } else if (work->part == 0) {
-            TRY(write_graph(&writer.base, &from.left, error));
+            weighted_graph same = from.left;
+            TRY(graph_form(&from.left.graph, &same.graph, error));
+            TRY(write_graph(&writer.base, &same, error));
         }
         TRY(sink_poll(out, error));
     }
     return YOUDEN_OK;
 }
 
+static youden_status write_count(const graph_record *of, uint128 factorisations, sink *out,
+                                 youden_error *error) {
+    uint128 weight = 0;
+    TRY(add_product(&weight, of->left.weight, factorisations, error));
+    uint8_t record[FACTORISATIONS_RECORD_SIZE];
+    put_u64(record, of->design);
+    put_u128(record + DESIGN_NUMBER_SIZE, weight);
+    return weight == 0 ? YOUDEN_OK : sink_record(out, record, error);
+}
+
+// Records with one graph are neighbours, and all belong to the chunk that has the first of them.
 static youden_status count_graphs(worker *base, const chunk *work, sink *out, youden_error *error) {
     weighted_worker *self = (weighted_worker *)base;
     if (self->tables == NULL) {
@@ -105,21 +130,24 @@ static youden_status count_graphs(worker *base, const chunk *work, sink *out, yo
     sink_watcher watch = watch_sink(out);
     weighted_graph counted = {.weight = 1};
     uint128 factorisations = 0;
-    for (uint64_t i = 0; i < work->count; i++) {
+    bool owned = false;
+    uint64_t number = work->first - (work->first > 0);
+    TRY(level_cursor_seek(work->input, number, error));
+    for (; owned || number < work->first + work->count; number++) {
         graph_record from;
-        TRY(next_graph(self->stage, work, i, &from, error));
+        const youden_status status = next_graph(self->stage, work, number, &from, error);
+        if (status != YOUDEN_OK) {
+            return status == YOUDEN_END ? YOUDEN_OK : status;
+        }
         if (memcmp(&counted.graph, &from.left.graph, sizeof counted.graph) != 0) {
             counted.graph = from.left.graph;
             factorisations = 0;
-            TRY(factorisations_add(self->tables, &counted, share_of(work), &watch.base,
-                                   &factorisations, error));
+            owned = number >= work->first && number < work->first + work->count;
+            TRY(owned ? factorisations_add(self->tables, &counted, share_of(work), &watch.base,
+                                           &factorisations, error)
+                      : YOUDEN_OK);
         }
-        uint128 weight = 0;
-        TRY(add_product(&weight, from.left.weight, factorisations, error));
-        uint8_t record[FACTORISATIONS_RECORD_SIZE];
-        put_u64(record, from.design);
-        put_u128(record + DESIGN_NUMBER_SIZE, weight);
-        TRY(sink_record(out, record, error));
+        TRY(write_count(&from, factorisations, out, error));
     }
     return YOUDEN_OK;
 }
@@ -144,13 +172,12 @@ static void free_worker(worker *base) {
 static youden_status new_worker(const stage *base, const worker_setting *setting, worker **out,
                                 youden_error *error) {
     const count_stage *kind = (const count_stage *)base;
-    const bool counts = kind->plan.depth == kind->k;
     weighted_worker *self = malloc(sizeof *self);
     if (self == NULL) {
         return OUT_OF_MEMORY(error);
     }
-    *self = (weighted_worker){.base = {.extend = counts ? count_graphs : remove_rows,
-                                       .check = counts ? check_count : check_graph,
+    *self = (weighted_worker){.base = {.extend = counts(kind) ? count_graphs : remove_rows,
+                                       .check = counts(kind) ? check_count : check_graph,
                                        .free = free_worker},
                               .stage = kind,
                               .memory = setting->memory};
@@ -158,37 +185,29 @@ static youden_status new_worker(const stage *base, const worker_setting *setting
     return YOUDEN_OK;
 }
 
-// Only where the transfer matrix is out of reach does every graph lose a row, which is long work.
-static chunking cut_graphs(const stage *base, uint64_t input_records) {
-    const count_stage *kind = (const count_stage *)base;
-    const double steps = typical_steps(kind->n, kind->k + 1 - kind->plan.depth) / 1000;
-    return cut_by_steps(steps + CHOICE_STEPS, input_records);
+// Rows are removed at length only where the transfer matrix is far out of reach.
+static double graph_steps(const count_stage *kind, const uint8_t *record) {
+    graph_record of;
+    const double steps =
+        read_input(kind, record, 0, &of, NULL) == YOUDEN_OK ? expected_steps(&of.left.graph) : 1;
+    if (counts(kind)) {
+        return steps;
+    }
+    return steps < FAR_STEPS ? steps / 1000 + CHOICE_STEPS : FAR_STEPS / 1000;
 }
 
-static chunking cut_counts(const stage *base, uint64_t input_records) {
-    const count_stage *kind = (const count_stage *)base;
-    return cut_by_steps(typical_steps(kind->n, kind->k), input_records);
+static chunking cut(const stage *base, uint64_t input_records) {
+    return cut_by_sample((const count_stage *)base, input_records, graph_steps);
 }
 
-static youden_status open_weighted(const youden_job *job, const stage_plan *plan, size_t key_size,
-                                   chunking (*cut)(const stage *self, uint64_t input_records),
-                                   stage **out, youden_error *error) {
+youden_status weighted_open(const youden_job *job, const stage_plan *plan, stage **out,
+                            youden_error *error) {
     count_stage *self;
     TRY(count_stage_new(job, plan, &self, error));
+    const size_t key_size = counts(self) ? DESIGN_NUMBER_SIZE : graph_key_size(self->n);
     self->records = weighted_codec(key_size, key_size + sizeof(uint128));
     self->base.cut = cut;
     self->base.new_worker = new_worker;
     *out = &self->base;
     return YOUDEN_OK;
-}
-
-youden_status graphs_open(const youden_job *job, const stage_plan *plan, stage **out,
-                          youden_error *error) {
-    const size_t key_size = graph_key_size(youden_job_parameters(job)->n);
-    return open_weighted(job, plan, key_size, cut_graphs, out, error);
-}
-
-youden_status factorisations_open(const youden_job *job, const stage_plan *plan, stage **out,
-                                  youden_error *error) {
-    return open_weighted(job, plan, DESIGN_NUMBER_SIZE, cut_counts, out, error);
 }
