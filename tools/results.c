@@ -96,11 +96,22 @@ static json_t *json_analysis(const youden_analysis *analysis) {
     for (size_t i = 0; i < analysis->mix_count; i++) {
         mixes = with_entry(mixes, json_mix(&analysis->mixes[i]));
     }
-    return json_pack("{sIsIsososIsIsI}", "self_conjugate", (json_int_t)analysis->self_conjugate,
-                     "species", (json_int_t)analysis->species, "derived", derived, "mixes", mixes,
+    json_t *transitive = json_array();
+    for (uint64_t i = 0; i < analysis->column_transitive; i++) {
+        const youden_transitive_class *found = &analysis->transitive[i];
+        transitive =
+            with_entry(transitive,
+                       json_pack("{sIsosbsb}", "index", (json_int_t)found->index,
+                                 "autotopism_order", json_decimal(found->autotopism_order),
+                                 "difference_set", found->difference_set, "cyclic", found->cyclic));
+    }
+    return json_pack("{sIsIsIsIsososIsIsIso}", "self_conjugate",
+                     (json_int_t)analysis->self_conjugate, "species", (json_int_t)analysis->species,
+                     "unpaired", (json_int_t)analysis->unpaired, "up_to_conjugacy",
+                     (json_int_t)analysis->up_to_conjugacy, "derived", derived, "mixes", mixes,
                      "column_transitive", (json_int_t)analysis->column_transitive, "difference_set",
                      (json_int_t)analysis->difference_set, "cyclic_difference_set",
-                     (json_int_t)analysis->cyclic_difference_set);
+                     (json_int_t)analysis->cyclic_difference_set, "transitive_classes", transitive);
 }
 
 static youden_status add_totals(const job_results *results, json_t *document, youden_error *error) {

@@ -105,12 +105,35 @@ static void print_mixes(const youden_analysis *analysis) {
     }
 }
 
+static void print_transitive(const youden_analysis *analysis) {
+    for (uint64_t i = 0; i < analysis->column_transitive && i < MIXES_SHOWN; i++) {
+        const youden_transitive_class *found = &analysis->transitive[i];
+        printf("    class %llu, |Aut| = %s%s\n", (unsigned long long)found->index,
+               grouped_count(found->autotopism_order).text,
+               found->cyclic           ? ", cyclic difference set"
+               : found->difference_set ? ", difference set in a group that is not cyclic"
+                                       : "");
+    }
+    if (analysis->column_transitive > MIXES_SHOWN) {
+        printf("    and %s more, which --json lists\n",
+               grouped(analysis->column_transitive - MIXES_SHOWN).text);
+    }
+}
+
 static void print_analysis(const youden_analysis *analysis) {
     printf("\n  self-conjugate     %s\n", grouped(analysis->self_conjugate).text);
-    printf("  species            %s\n", grouped(analysis->species).text);
+    printf("  species            %s%s\n", grouped(analysis->species).text,
+           analysis->species == analysis->up_to_conjugacy
+               ? ""
+               : " by the formula (classes + self-conjugate) / 2");
+    if (analysis->unpaired > 0) {
+        printf("  up to conjugacy    %s, as the conjugates of %s lie outside the job\n",
+               grouped(analysis->up_to_conjugacy).text, grouped(analysis->unpaired).text);
+    }
     printf("  column-transitive  %s, of which %s from a difference set (%s in a cyclic group)\n",
            grouped(analysis->column_transitive).text, grouped(analysis->difference_set).text,
            grouped(analysis->cyclic_difference_set).text);
+    print_transitive(analysis);
     printf("\n  %-17s  %15s  %15s  %15s\n", "derived arrays", "rectangles", "columns", "arrays");
     for (youden_array_kind kind = YOUDEN_ARRAY_TRIPLE; kind < YOUDEN_ARRAY_KINDS; kind++) {
         const youden_derived_count *found = &analysis->derived[kind];

@@ -1,7 +1,7 @@
 // What youden_job_analyse found: species, derived arrays and column-transitive classes.
 //
 // A column is compatible with a kind if the array derived at it has that kind. Every call here
-// gives YOUDEN_NO for a job that has not been analysed. Close iterators before their job.
+// gives YOUDEN_NO for a job that has not been analysed. Close an iterator before its job.
 #ifndef YOUDEN_ANALYSIS_H
 #define YOUDEN_ANALYSIS_H
 
@@ -23,16 +23,28 @@ typedef struct youden_mix {
     uint64_t rectangles;
 } youden_mix;
 
+// A class whose autotopisms are transitive on its columns.
+typedef struct youden_transitive_class {
+    uint64_t index; // in the finished level
+    youden_count autotopism_order;
+    bool difference_set; // some group of autotopisms fixes every row and is regular on columns
+    bool cyclic;         // some such group is cyclic
+} youden_transitive_class;
+
 typedef struct youden_analysis {
     uint64_t self_conjugate;
-    // Classes whose conjugate is not in the job, as the dual design is another or of another
-    // family.
+    // Classes whose conjugate is not in the job. Only the triple-intersection family has any, and a
+    // job of one design that is not self-dual.
     uint64_t unpaired;
-    uint64_t species; // classes up to conjugacy: (classes + self_conjugate + unpaired) / 2
+    uint64_t up_to_conjugacy; // (classes + self_conjugate + unpaired) / 2
+    // (classes + self_conjugate) / 2, rounded down; for a job of one design, `up_to_conjugacy`.
+    // It counts the species only where it equals that.
+    uint64_t species;
     youden_derived_count derived[YOUDEN_ARRAY_KINDS]; // zero for YOUDEN_ARRAY_NONE
     uint64_t column_transitive;
-    uint64_t difference_set;        // the column-transitive classes that come from one
-    uint64_t cyclic_difference_set; // those that come from one in a cyclic group
+    youden_transitive_class *transitive; // that many, in the order of the finished level
+    uint64_t difference_set;             // the column-transitive classes that come from one
+    uint64_t cyclic_difference_set;      // those that come from one in a cyclic group
     size_t mix_count;
     youden_mix *mixes; // every class is in one
 } youden_analysis;
@@ -65,23 +77,6 @@ youden_status youden_arrays_next(youden_arrays *arrays, const youden_derived **d
 // Moves to array number `index`.
 youden_status youden_arrays_seek(youden_arrays *arrays, uint64_t index, youden_error *error);
 void youden_arrays_close(youden_arrays *arrays);
-
-// A class whose autotopisms are transitive on its columns.
-typedef struct youden_transitive_class {
-    uint64_t index; // in the finished level
-    youden_count autotopism_order;
-    bool difference_set; // some group of autotopisms fixes every row and is regular on columns
-    bool cyclic;         // some such group is cyclic
-} youden_transitive_class;
-
-typedef struct youden_transitive youden_transitive;
-
-// In the order of the finished level; YOUDEN_END after the last.
-youden_status youden_transitive_open(const youden_job *job, youden_transitive **classes,
-                                     youden_error *error);
-youden_status youden_transitive_next(youden_transitive *classes, youden_transitive_class *found,
-                                     youden_error *error);
-void youden_transitive_close(youden_transitive *classes);
 
 #ifdef __cplusplus
 }

@@ -1,4 +1,4 @@
-// The figures of an analysed job, and its column-transitive classes.
+// The figures of an analysed job.
 #include "youden/analysis.h"
 
 #include <stdlib.h>
@@ -26,6 +26,24 @@ static youden_status add_mix(youden_analysis *to, uint32_t n, const finding *fou
     return YOUDEN_OK;
 }
 
+static youden_status add_transitive(youden_analysis *to, const finding *found,
+                                    youden_error *error) {
+    youden_transitive_class *grown =
+        realloc(to->transitive, (to->column_transitive + 1) * sizeof *grown);
+    if (grown == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    to->transitive = grown;
+    youden_transitive_class *added = &to->transitive[to->column_transitive++];
+    *added = (youden_transitive_class){.index = found->subject,
+                                       .autotopism_order = count_from(found->weight),
+                                       .difference_set = found->detail != YOUDEN_NOT_DEVELOPED,
+                                       .cyclic = found->detail == YOUDEN_DEVELOPED_CYCLIC};
+    to->difference_set += added->difference_set;
+    to->cyclic_difference_set += added->cyclic;
+    return YOUDEN_OK;
+}
+
 // `merged` is how many columns of a plane's classes are not the first of their orbit.
 static youden_status add_findings(level_cursor *totals, uint32_t tag, uint32_t n,
                                   youden_analysis *to, uint64_t *merged, youden_error *error) {
@@ -38,9 +56,7 @@ static youden_status add_findings(level_cursor *totals, uint32_t tag, uint32_t n
         } else if (tag == TAG_UNPAIRED) {
             to->unpaired = (uint64_t)found.weight;
         } else if (tag == TAG_TRANSITIVE) {
-            to->column_transitive++;
-            to->difference_set += found.detail != YOUDEN_NOT_DEVELOPED;
-            to->cyclic_difference_set += found.detail == YOUDEN_DEVELOPED_CYCLIC;
+            TRY(add_transitive(to, &found, error));
         } else {
             *merged += n - found.detail;
         }
@@ -73,7 +89,8 @@ static youden_status read_figures(const youden_parameters *parameters, const sea
     if (single > classes || (classes - single) % 2 != 0) {
         return FAIL(error, YOUDEN_FAILED, "the classes do not pair off with their conjugates");
     }
-    to->species = single + (classes - single) / 2;
+    to->up_to_conjugacy = (classes + single) / 2;
+    to->species = parameters->one_design ? to->up_to_conjugacy : (classes + to->self_conjugate) / 2;
     return YOUDEN_OK;
 }
 
@@ -100,51 +117,6 @@ youden_status youden_job_analysis(const youden_job *job, youden_analysis *analys
 
 void youden_analysis_free(youden_analysis *analysis) {
     free(analysis->mixes);
+    free(analysis->transitive);
     *analysis = (youden_analysis){0};
-}
-
-struct youden_transitive {
-    sealed_level level;
-    level_cursor *totals;
-};
-
-static youden_status open_transitive(youden_transitive *self, const youden_job *job,
-                                     youden_error *error) {
-    TRY(analysis_level_open(job, &self->level, error));
-    TRY(analysis_table_open(&self->level, TABLE_TOTALS, &self->totals, error));
-    return finding_seek(self->totals, TAG_TRANSITIVE, 0, error);
-}
-
-youden_status youden_transitive_open(const youden_job *job, youden_transitive **classes,
-                                     youden_error *error) {
-    youden_transitive *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
-    const youden_status status = open_transitive(self, job, error);
-    if (status != YOUDEN_OK) {
-        youden_transitive_close(self);
-        return status;
-    }
-    *classes = self;
-    return YOUDEN_OK;
-}
-
-youden_status youden_transitive_next(youden_transitive *classes, youden_transitive_class *found,
-                                     youden_error *error) {
-    finding next;
-    TRY(finding_next(classes->totals, TAG_TRANSITIVE, &next, error));
-    *found = (youden_transitive_class){.index = next.subject,
-                                       .autotopism_order = count_from(next.weight),
-                                       .difference_set = next.detail != YOUDEN_NOT_DEVELOPED,
-                                       .cyclic = next.detail == YOUDEN_DEVELOPED_CYCLIC};
-    return YOUDEN_OK;
-}
-
-void youden_transitive_close(youden_transitive *classes) {
-    if (classes != NULL) {
-        level_cursor_close(classes->totals);
-        sealed_level_close(&classes->level);
-        free(classes);
-    }
 }
