@@ -48,9 +48,6 @@ static youden_status check_options(const youden_parameters *job, youden_error *e
     if (job->every_level && job->method != YOUDEN_METHOD_DESIGNS) {
         return FAIL(error, YOUDEN_INVALID, "--every-level needs --method designs");
     }
-    if (job->one_design && columns) {
-        return FAIL(error, YOUDEN_INVALID, "--blocks needs --method designs");
-    }
     return YOUDEN_OK;
 }
 

@@ -13,10 +13,6 @@
 #include "stages/model/set.h"
 #include "storage/failure.h"
 
-enum {
-    POLL_CHILDREN = 64,
-};
-
 typedef struct column_stage {
     stage base;
     codec records;
@@ -28,6 +24,7 @@ typedef struct column_stage {
 typedef struct column_worker {
     worker base;
     const column_stage *stage;
+    uint64_t memory;
     column_search *search; // made by the first chunk, as readers need none
 } column_worker;
 
@@ -80,17 +77,14 @@ static youden_status write_record(const column_stage *kind, const partial_rectan
     return YOUDEN_OK;
 }
 
-static youden_status poll_sink(child_visitor *visitor) {
-    const extension *self = (const extension *)visitor;
+static youden_status poll_sink(watcher *watch) {
+    const extension *self = (const extension *)watch;
     return sink_poll(self->out, self->error);
 }
 
 static youden_status emit_child(child_visitor *visitor, const partial_rectangle *child) {
     extension *self = (extension *)visitor;
-    if (++self->children % POLL_CHILDREN == 0) {
-        TRY(poll_sink(visitor));
-    }
-    if (self->children % self->work->parts != self->work->part) {
+    if (self->children++ % self->work->parts != self->work->part) {
         return YOUDEN_OK;
     }
     // The search keeps intersections in range, but does not see to it that all three sizes occur.
@@ -105,16 +99,24 @@ static youden_status emit_child(child_visitor *visitor, const partial_rectangle 
     return sink_record(self->out, record, self->error);
 }
 
+static youden_status make_search(column_worker *self, youden_error *error) {
+    if (self->memory < column_search_size()) {
+        return FAIL(
+            error, YOUDEN_NO_MEMORY,
+            "the columns method needs %zuM for each thread; raise --memory or lower --threads",
+            (column_search_size() >> 20) + 1);
+    }
+    self->search = column_search_new(&self->stage->parameters);
+    return self->search != NULL ? YOUDEN_OK : OUT_OF_MEMORY(error);
+}
+
 static youden_status extend(worker *base, const chunk *work, sink *out, youden_error *error) {
     column_worker *self = (column_worker *)base;
     const column_stage *kind = self->stage;
     if (self->search == NULL) {
-        self->search = column_search_new(&kind->parameters);
+        TRY(make_search(self, error));
     }
-    if (self->search == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
-    extension children = {.visitor = {emit_child, poll_sink},
+    extension children = {.visitor = {{poll_sink}, emit_child},
                           .stage = kind,
                           .work = work,
                           .out = out,
@@ -223,7 +225,6 @@ static void free_worker(worker *base) {
 
 static youden_status new_worker(const stage *base, const worker_setting *setting, worker **out,
                                 youden_error *error) {
-    (void)setting;
     const column_stage *kind = (const column_stage *)base;
     column_worker *self = malloc(sizeof *self);
     if (self == NULL) {
@@ -235,7 +236,8 @@ static youden_status new_worker(const stage *base, const worker_setting *setting
                                      .show = show,
                                      .locate = finished(kind) ? locate : NULL,
                                      .free = free_worker},
-                            .stage = kind};
+                            .stage = kind,
+                            .memory = setting->memory};
     *out = &self->base;
     return YOUDEN_OK;
 }

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "stages/generate/column_sets.h"
 #include "stages/model/family.h"
 #include "stages/model/set.h"
 #include "storage/failure.h"
@@ -110,7 +109,7 @@ static bool may_finish(column_search *self, pair_set missing, option added, uint
 
 static youden_status take_column(column_search *self, option column, const uint8_t *cells) {
     if (++self->columns_seen % POLL_INTERVAL == 0) {
-        TRY(self->visitor->poll(self->visitor));
+        TRY(self->visitor->watch.poll(&self->visitor->watch));
     }
     if (self->emitting) {
         self->steps = 0;
@@ -199,7 +198,7 @@ youden_status column_search_children(column_search *self, const partial_rectangl
     partial_design columns;
     set_list sets;
     start(self, parent, &columns);
-    TRY(column_sets_list(self->sets, &columns, &sets, error));
+    TRY(column_sets_list(self->sets, &columns, &visitor->watch, &sets, error));
     self->visitor = visitor;
     self->pivot = sets.pivot;
     const bool pivoting = !self->parameters->exhaustive && sets.pivot != MAX_N;

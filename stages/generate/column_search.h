@@ -2,8 +2,8 @@
 #ifndef STAGES_GENERATE_COLUMN_SEARCH_H
 #define STAGES_GENERATE_COLUMN_SEARCH_H
 
+#include "stages/generate/column_sets.h"
 #include "stages/model/partial_rectangle.h"
-#include "youden/job.h"
 
 // One thread's tables.
 typedef struct column_search column_search;
@@ -11,8 +11,8 @@ typedef struct column_search column_search;
 // Any status but YOUDEN_OK ends the search, which then returns it.
 typedef struct child_visitor child_visitor;
 struct child_visitor {
+    watcher watch;
     youden_status (*child)(child_visitor *self, const partial_rectangle *child);
-    youden_status (*poll)(child_visitor *self); // now and then, in a long search
 };
 
 // What column_search_new allocates.

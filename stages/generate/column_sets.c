@@ -182,7 +182,8 @@ static uint32_t used_symbols(const partial_design *of) {
 }
 
 // Fills `answer`.
-static slot work_out(column_sets *self, const partial_design *of) {
+static youden_status work_out(column_sets *self, const partial_design *of, watcher *watch,
+                              slot *out) {
     demand needs = {.columns = of->n};
     memset(needs.symbol, (int)self->parameters->k, of->n);
     for (uint32_t c = 0; c < of->columns; c++) {
@@ -200,6 +201,7 @@ static slot work_out(column_sets *self, const partial_design *of) {
     }
     slot found = {.columns = (uint8_t)of->columns, .pivot = MAX_N, .filled = true};
     for (uint32_t i = 0; i < candidates; i++) {
+        TRY(watch->poll(watch));
         if (worth_adding(self, of, needs, self->answer[i], admissible)) {
             self->answer[found.count++] = self->answer[i];
         }
@@ -207,21 +209,25 @@ static slot work_out(column_sets *self, const partial_design *of) {
     if ((needed & used) != 0) {
         found.pivot = (uint8_t)rarest(self->answer, found.count, needed & used);
     }
-    return found;
+    *out = found;
+    return YOUDEN_OK;
 }
 
-static const slot *look_up(column_sets *self, const partial_design *form) {
+static youden_status look_up(column_sets *self, const partial_design *form, watcher *watch,
+                             const slot **out) {
     const size_t key_size = form->columns * sizeof *form->column;
     uint64_t hash = 0;
     for (uint32_t c = 0; c < form->columns; c++) {
         hash = scramble(hash + form->column[c]);
     }
     slot *known = &self->slot[hash % SLOTS];
+    *out = known;
     if (known->filled && known->columns == form->columns &&
         memcmp(&self->memory[known->start], form->column, key_size) == 0) {
-        return known;
+        return YOUDEN_OK;
     }
-    const slot found = work_out(self, form);
+    slot found;
+    TRY(work_out(self, form, watch, &found));
     if (self->words_used + form->columns + found.count > MEMORY_WORDS) {
         memset(self->slot, 0, sizeof self->slot);
         self->words_used = 0;
@@ -232,15 +238,16 @@ static const slot *look_up(column_sets *self, const partial_design *form) {
     memcpy(&self->memory[known->start], form->column, key_size);
     memcpy(&self->memory[known->start + form->columns], self->answer,
            found.count * sizeof *self->answer);
-    return known;
+    return YOUDEN_OK;
 }
 
-youden_status column_sets_list(column_sets *self, const partial_design *of, set_list *out,
-                               youden_error *error) {
+youden_status column_sets_list(column_sets *self, const partial_design *of, watcher *watch,
+                               set_list *out, youden_error *error) {
     partial_design form;
     relabelling map;
     TRY(partial_design_canonical(of, &form, &map, NULL, error));
-    const slot *known = look_up(self, &form);
+    const slot *known;
+    TRY(look_up(self, &form, watch, &known));
     // The canonical form too has its used symbols first, and keeps the others in order.
     uint8_t back[MAX_N + 1] = {[MAX_N] = MAX_N};
     for (uint32_t s = 0; s < of->n; s++) {

@@ -10,6 +10,12 @@
 // One thread's lists, and its memory of the partial designs that it has met.
 typedef struct column_sets column_sets;
 
+// Asked now and then in a long search, which any status but YOUDEN_OK ends.
+typedef struct watcher watcher;
+struct watcher {
+    youden_status (*poll)(watcher *self);
+};
+
 typedef struct set_list {
     const uint32_t *set; // valid until the next call
     uint32_t count;
@@ -25,7 +31,7 @@ column_sets *column_sets_new(const youden_parameters *parameters);
 // The used symbols of `of` must come first. Unused ones are all alike, so a set holds only the
 // first of them. Unless the job is exhaustive, sets that lead to no design are left out wherever a
 // short search shows it.
-youden_status column_sets_list(column_sets *self, const partial_design *of, set_list *out,
-                               youden_error *error);
+youden_status column_sets_list(column_sets *self, const partial_design *of, watcher *watch,
+                               set_list *out, youden_error *error);
 
 #endif

@@ -8,10 +8,6 @@
 #include "stages/model/set.h"
 #include "storage/failure.h"
 
-enum {
-    POLL_CHILDREN = 16,
-};
-
 typedef struct design_stage {
     stage base;
     codec records;
@@ -85,10 +81,8 @@ static youden_status poll_sink(prefix_visitor *visitor) {
 
 static youden_status try_child(prefix_visitor *visitor) {
     extension *self = (extension *)visitor;
-    if (++self->offered % POLL_CHILDREN == 0) {
-        TRY(poll_sink(visitor));
-    }
-    const bool ours = self->offered % self->work->parts == self->work->part;
+    TRY(poll_sink(visitor));
+    const bool ours = self->offered++ % self->work->parts == self->work->part;
     return ours && prefix_is_greatest(&self->stage->rules, &self->prefix) ? emit_prefix(self)
                                                                           : YOUDEN_OK;
 }
