@@ -32,6 +32,12 @@ typedef struct extension {
     uint64_t offered;
 } extension;
 
+// The last three columns leave little choice, and the test is at its dearest there. It is cheaper
+// to reach a design a few times, and have the merge drop the copies of its canonical form.
+static bool is_tested(const design_rules *rules, uint32_t columns) {
+    return columns + 3 <= rules->n;
+}
+
 static youden_status design_record_of(const design *any, uint8_t *record, youden_error *error) {
     design form;
     TRY(design_canonical(any, &form, NULL, record + design_key_size(any->n), error));
@@ -81,10 +87,13 @@ static youden_status poll_sink(prefix_visitor *visitor) {
 
 static youden_status try_child(prefix_visitor *visitor) {
     extension *self = (extension *)visitor;
+    const design_rules *rules = &self->stage->rules;
     TRY(poll_sink(visitor));
-    const bool ours = self->offered++ % self->work->parts == self->work->part;
-    return ours && prefix_is_greatest(&self->stage->rules, &self->prefix) ? emit_prefix(self)
-                                                                          : YOUDEN_OK;
+    if (self->offered++ % self->work->parts != self->work->part ||
+        (is_tested(rules, self->prefix.columns) && !prefix_is_greatest(rules, &self->prefix))) {
+        return YOUDEN_OK;
+    }
+    return emit_prefix(self);
 }
 
 static youden_status extend_prefixes(worker *base, const chunk *work, sink *out,
@@ -133,6 +142,9 @@ static youden_status check_prefix(worker *base, const uint8_t *record, youden_er
                             a);
             }
         }
+    }
+    while (prefix.columns > 0 && !is_tested(rules, prefix.columns)) {
+        prefix_pop(&prefix);
     }
     if (!prefix_is_greatest(rules, &prefix)) {
         return FAIL(error, YOUDEN_DAMAGED, "a partial design is not in canonical form");

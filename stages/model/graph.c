@@ -126,7 +126,7 @@ uint64_t nauty_fingerprint(void) {
     uint64_t fingerprint = NAUTYVERSIONID;
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
         coloured_graph sample;
-        graph_labelling labelling;
+        graph_labelling labelling = {0};
         sample_graph(&sample, sizes[i]);
         if (graph_label(&sample, &labelling, NULL, NULL) != YOUDEN_OK) {
             return 0;

@@ -136,6 +136,7 @@ bool prefix_is_greatest(const design_rules *rules, const design_prefix *prefix) 
     search.prefix = prefix;
     search.steps = 0;
     search.repeats = 0;
+    memset(search.cell, 0, sizeof search.cell);
     search.cell[0] = set_below(rules->n);
     uint32_t orbit[MAX_N];
     uint32_t from = 0;
