@@ -6,7 +6,6 @@ target_link_libraries(youden_text PUBLIC youden_core)
 
 file(GLOB COMMAND_SOURCES CONFIGURE_DEPENDS *.c command/*.c report/*.c slurm/*.c)
 add_executable(youden ${COMMAND_SOURCES})
-target_compile_options(youden PRIVATE ${STRICT_WARNINGS} -ffunction-sections -fdata-sections)
+target_compile_options(youden PRIVATE ${STRICT_WARNINGS})
 target_link_libraries(youden PRIVATE youden_text youden_core)
-target_link_options(youden PRIVATE LINKER:--gc-sections)
 set_target_properties(youden PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
