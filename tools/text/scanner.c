@@ -206,7 +206,10 @@ static youden_status scan_line(scanner *scan, text_row *row, bool *done, youden_
     } else {
         row_split(row, line, separator);
         *done = row->count > 0;
-        enter(scan, SYNTAX_LINES, NULL, *done ? GAP_NONE : GAP_EMPTY_LINE);
+        if (!*done) {
+            row_clear(row);
+            enter(scan, SYNTAX_LINES, NULL, GAP_EMPTY_LINE);
+        }
     }
     return YOUDEN_OK;
 }

@@ -17,6 +17,7 @@ typedef struct evidence {
     bool nearly_plain; // but for one cell
     uint32_t shared;   // cells that another line has too
     bool label_shared;
+    bool name_shared; // one of those is a word
 } evidence;
 
 // Whether the cells are the first numbers or letters, each once.
@@ -79,6 +80,8 @@ static void weigh(sheet *self, evidence *of) {
                 const uint32_t symbol = symbols_find(&self->seen, line->cell[c]);
                 const bool shared = symbol != NO_SYMBOL && home[symbol] == MANY_LINES;
                 of[i].shared += shared;
+                of[i].name_shared =
+                    of[i].name_shared || (shared && !is_plain_symbol(line->cell[c]));
                 of[i].label_shared = first ? shared : of[i].label_shared;
                 first = false;
             }
@@ -123,7 +126,7 @@ static bool is_row(const sheet *self, const evidence *of, uint32_t i, uint32_t w
             self->file->options.header == TEXT_NO) {
             return true;
         }
-        return above && !array ? 2 * of[i].shared >= width
+        return above && !array ? of[i].name_shared || 2 * of[i].shared >= width
                                : of[i].shared > 0 || (!above && self->syntax != ROW_LOOSE);
     }
     if (above && line->filled == 1 && width > 2) {
