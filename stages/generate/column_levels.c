@@ -46,14 +46,6 @@ static uint128 stored_order(const column_stage *kind, const uint8_t *record) {
     return finished(kind) ? get_u128(record + kind->records.key_size) : 0;
 }
 
-static design design_of(const partial_rectangle *rectangle) {
-    design sets = {.n = rectangle->n, .k = rectangle->k};
-    for (uint32_t c = 0; c < rectangle->columns; c++) {
-        sets.column[c] = partial_rectangle_column(rectangle, c);
-    }
-    return sets;
-}
-
 static youden_status read_record(const column_stage *kind, const uint8_t *record, uint32_t columns,
                                  partial_rectangle *out, youden_error *error) {
     *out =
@@ -89,7 +81,7 @@ static youden_status emit_child(child_visitor *visitor, const partial_rectangle 
     }
     // The search keeps intersections in range, but does not see to it that all three sizes occur.
     if (finished(self->stage) && self->stage->parameters.family == YOUDEN_FAMILY_TRIPLE) {
-        const design sets = design_of(child);
+        const design sets = partial_rectangle_design(child);
         if (!design_in_family(&sets, YOUDEN_FAMILY_TRIPLE)) {
             return YOUDEN_OK;
         }
@@ -138,7 +130,7 @@ static youden_status tally(worker *base, const uint8_t *record, sink *out, youde
     const column_stage *kind = ((column_worker *)base)->stage;
     partial_rectangle rectangle;
     TRY(read_record(kind, record, kind->columns, &rectangle, error));
-    design sets = design_of(&rectangle);
+    design sets = partial_rectangle_design(&rectangle);
     TRY(design_canonical(&sets, &sets, NULL, NULL, error));
     uint8_t label[MAX_KEY_SIZE];
     design_key_write(&sets, label);
@@ -148,7 +140,7 @@ static youden_status tally(worker *base, const uint8_t *record, sink *out, youde
 // Whether the columns meet as the job requires.
 static bool belongs(const column_stage *kind, const partial_rectangle *rectangle) {
     const youden_parameters *parameters = &kind->parameters;
-    const design sets = design_of(rectangle);
+    const design sets = partial_rectangle_design(rectangle);
     const share_range range = family_range(sets.n, sets.k, parameters->family);
     partial_design part = {.n = sets.n, .columns = rectangle->columns};
     for (uint32_t a = 0; a < part.columns; a++) {
@@ -205,13 +197,7 @@ static youden_status show(worker *base, const uint8_t *record, youden_record *ou
 static youden_status locate(worker *base, const youden_rectangle *rectangle, uint8_t *record,
                             youden_error *error) {
     const column_stage *kind = ((column_worker *)base)->stage;
-    partial_rectangle cells = {.n = kind->parameters.n, .k = kind->parameters.k};
-    cells.columns = cells.n;
-    for (uint32_t c = 0; c < cells.n; c++) {
-        for (uint32_t r = 0; r < cells.k; r++) {
-            cells.cell[c * cells.k + r] = rectangle->cells[r * cells.n + c];
-        }
-    }
+    partial_rectangle cells = partial_rectangle_of(rectangle);
     if (!belongs(kind, &cells)) {
         return FAIL(error, YOUDEN_NO, "the job has no rectangle with these columns");
     }

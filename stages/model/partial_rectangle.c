@@ -154,3 +154,21 @@ youden_status partial_rectangle_canonical(const partial_rectangle *from, partial
     }
     return YOUDEN_OK;
 }
+
+design partial_rectangle_design(const partial_rectangle *of) {
+    design sets = {.n = of->n, .k = of->k};
+    for (uint32_t c = 0; c < of->columns; c++) {
+        sets.column[c] = partial_rectangle_column(of, c);
+    }
+    return sets;
+}
+
+partial_rectangle partial_rectangle_of(const youden_rectangle *whole) {
+    partial_rectangle copy = {.n = whole->columns, .k = whole->rows, .columns = whole->columns};
+    for (uint32_t c = 0; c < copy.n; c++) {
+        for (uint32_t r = 0; r < copy.k; r++) {
+            copy.cell[c * copy.k + r] = whole->cells[r * copy.n + c];
+        }
+    }
+    return copy;
+}

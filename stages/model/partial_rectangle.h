@@ -20,5 +20,10 @@ youden_status partial_rectangle_canonical(const partial_rectangle *from, partial
 
 // Column c as a set of symbols.
 uint32_t partial_rectangle_column(const partial_rectangle *of, uint32_t c);
+// All its columns so.
+design partial_rectangle_design(const partial_rectangle *of);
+
+// `whole` must be of a job's size.
+partial_rectangle partial_rectangle_of(const youden_rectangle *whole);
 
 #endif

@@ -173,10 +173,7 @@ static youden_status read_class(const count_stage *kind, const uint8_t *record,
 
 static youden_status canonical_design_of(const partial_rectangle *rectangle, design *out,
                                          youden_error *error) {
-    design blocks = {.n = rectangle->n, .k = rectangle->k};
-    for (uint32_t c = 0; c < blocks.n; c++) {
-        blocks.column[c] = partial_rectangle_column(rectangle, c);
-    }
+    const design blocks = partial_rectangle_design(rectangle);
     return design_canonical(&blocks, out, NULL, NULL, error);
 }
 
@@ -246,12 +243,7 @@ static youden_status number_of(class_worker *self, const design *form, uint64_t 
 static youden_status locate_class(worker *base, const youden_rectangle *rectangle, uint8_t *record,
                                   youden_error *error) {
     class_worker *self = (class_worker *)base;
-    partial_rectangle given = {.n = self->stage->n, .k = self->stage->k, .columns = self->stage->n};
-    for (uint32_t c = 0; c < given.n; c++) {
-        for (uint32_t r = 0; r < given.k; r++) {
-            given.cell[c * given.k + r] = rectangle->cells[r * given.n + c];
-        }
-    }
+    const partial_rectangle given = partial_rectangle_of(rectangle);
     design own;
     uint64_t number;
     TRY(canonical_design_of(&given, &own, error));

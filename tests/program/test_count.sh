@@ -1,0 +1,76 @@
+#!/usr/bin/env bash
+# `count` against the known answers and against `run`, and a counted job as a job.
+# YOUDEN_TEST_CLASSES raises the bound on the classes of a known case; 4000000000 takes in all 37,
+# and YOUDEN_LONG_TESTS=1 adds the Latin rectangles that are left up to n = 7.
+# shellcheck source=common.sh
+source "$(dirname "$0")/common.sh"
+
+orders='.autotopism_orders | map_values(tostring)'
+table="[.designs, (.classes | tostring), ($orders), .labelled,
+        [.by_design[] | .automorphisms, .factorisations, (.classes | tostring)]]"
+
+cases=0
+while read -r n k family expected; do
+    same "($n,$k) $family" "$expected" \
+        "$(youden count "$n" "$k" --family "$family" --quiet --json | jq -cS "$orders")"
+    cases=$((cases + 1))
+done < <(jq -rcS --argjson most "${YOUDEN_TEST_CLASSES:-30000000}" \
+    ".[] | select(.classes <= \$most and (.k > 3 or \$most > 30000000)) | .n, .k, .family, ($orders)" \
+    "$DATA/counts.json" | paste - - - -)
+[ "$cases" -ge 14 ] || fail "only $cases cases were counted"
+
+# agree N K OPTIONS...
+agree() {
+    youden count "$@" --dir counted --quiet --json >counted.json
+    youden run "$@" --dir listed --count-only --quiet --json >listed.json
+    same "count and run $*" "$(jq -cS "$table" listed.json)" "$(jq -cS "$table" counted.json)"
+    youden verify counted --recount --quiet >/dev/null
+    youden verify listed --recount --quiet >/dev/null
+    rm -r counted listed
+}
+
+for pair in 1,1 2,2 3,3 4,4 5,1 5,4 5,5 6,2 6,3 6,4 6,5 6,6 7,3 \
+    ${YOUDEN_LONG_TESTS:+2,1 3,1 3,2 4,1 4,2 4,3 5,2 5,3 6,1 7,1 7,2 7,4 7,5 7,6 7,7}; do
+    agree "${pair%,*}" "${pair#*,}" --family latin
+done
+agree 11 3
+# Huge groups: 32! automorphisms, and ten copies of the 3 x 3 square.
+agree 32 1
+for c in $(seq 0 29); do echo $((c - c % 3)) $((c - c % 3 + 1)) $((c - c % 3 + 2)); done >squares
+# Its order is 3! for the rows, 3 for each square, and 10! for the order of the squares.
+same "ten squares" "{\"$((6 * 3 ** 10 * 3628800))\":\"1\"}" \
+    "$(youden count 30 3 --family latin --blocks squares --quiet --json | jq -c "$orders")"
+same "Latin squares of order 7" '"564"' \
+    "$(youden count 7 7 --family latin --quiet --json | jq .classes)"
+same "(17,6)" '[0,"0"]' "$(youden count 17 6 --quiet --json | jq -c '[.designs, .classes]')"
+
+# The job holds the symmetric classes, and they are those of the listing.
+youden count 8 5 --dir job --threads 1 --quiet --json >whole.json
+youden run 8 5 --dir listed --quiet >/dev/null
+exits 0 'only|symmetr' youden stats job
+youden export job >symmetric.txt 2>/dev/null
+same "classes found in the listing" 484 \
+    "$(youden find listed symmetric.txt --json | jq '[.[].index | numbers] | unique | length')"
+youden export listed --autotopism-order 3 >third.txt
+same "classes found in the count" 37 \
+    "$(youden find job third.txt --json | jq '[.[].index | numbers] | unique | length')"
+same "export by order" 37 "$(youden export job --autotopism-order 3 --format line 2>/dev/null | wc -l)"
+youden export listed --autotopism-order 1 --limit 1 >plain.txt
+exits 1 null youden find job plain.txt --json
+chmod -R a-w job listed
+exits 0 'double count agrees' youden verify job --recount
+exits 0 'double count agrees' youden verify listed --recount --memory 32M
+
+# Shards, threads, memory and pruning change no level.
+youden count 8 5 --dir pieces --threads 3 --memory 32M --quiet >/dev/null
+for level in 9 10 11 12; do
+    rm pieces/level-"$(printf %02d $level)".*
+done
+for level in 9 10 11 12; do
+    for shard in 2 0 1; do youden stage pieces $level --shard $shard/3 --quiet >/dev/null; done
+    youden merge pieces $level --prune --quiet >/dev/null
+done
+digests() { youden status "$1" --json | jq -c '[.levels[].digest]'; }
+same "digests" "$(digests job)" "$(digests pieces)"
+same "summary" "$(jq -cS "$table" whole.json)" "$(youden stats pieces --json | jq -cS "$table")"
+exits 0 'double count agrees' youden verify pieces --recount

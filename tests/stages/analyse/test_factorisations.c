@@ -1,0 +1,191 @@
+#include "tests/support/unit.h"
+
+#include "stages/analyse/count/factorisations.h"
+#include "stages/model/set.h"
+#include "tests/support/rows.h"
+
+enum {
+    AMPLE = 64 << 20,
+};
+
+static youden_status go_on(watcher *self, youden_error *error) {
+    (void)self, (void)error;
+    return YOUDEN_OK;
+}
+
+static youden_status stop(watcher *self, youden_error *error) {
+    (void)self, (void)error;
+    return YOUDEN_STOPPED;
+}
+
+static watcher patient = {go_on};
+
+// Cell by cell, with column 0 in ascending order.
+static uint64_t plain_count(design *rest, uint32_t rows, uint32_t c, uint32_t used) {
+    if (c == rest->n) {
+        return rows == 1 ? 1 : plain_count(rest, rows - 1, 0, 0);
+    }
+    uint64_t count = 0;
+    uint32_t choices = rest->column[c] & ~used;
+    for (choices &= c == 0 ? -choices : choices; choices != 0; choices &= choices - 1) {
+        const uint32_t symbol = choices & -choices;
+        rest->column[c] ^= symbol;
+        count += plain_count(rest, rows, c + 1, used | symbol);
+        rest->column[c] ^= symbol;
+    }
+    return count;
+}
+
+static uint128 count_in_parts(const design *graph, uint64_t memory, uint32_t parts) {
+    transfer *tables;
+    assert_ok(transfer_new(memory, &tables, &test_error));
+    const weighted_graph once = {*graph, 1};
+    uint128 total = 0;
+    for (uint32_t part = 0; part < parts; part++) {
+        assert_ok(factorisations_add(tables, &once, (search_share){part, parts}, &patient, &total,
+                                     &test_error));
+    }
+    transfer_free(tables);
+    return total;
+}
+
+static design random_graph(uint32_t n, uint32_t k, random_source *random) {
+    factorised made;
+    random_factorised(n, k, random, &made);
+    return made.blocks;
+}
+
+static design complete_components(uint32_t components, uint32_t k) {
+    design graph = {.n = components * k, .k = k};
+    for (uint32_t c = 0; c < graph.n; c++) {
+        graph.column[c] = set_below(k) << (c - c % k);
+    }
+    return graph;
+}
+
+static void agrees_with_a_plain_search(void **state) {
+    (void)state;
+    static const uint32_t most_n[] = {0, 32, 32, 15, 9, 6};
+    random_source random = {1};
+    for (uint32_t k = 1; k <= 5; k++) {
+        for (uint32_t n = k; n <= most_n[k]; n++) {
+            design graph = random_graph(n, k, &random);
+            assert_true(count_in_parts(&graph, AMPLE, 1 + n % 3) == plain_count(&graph, k, 0, 0));
+        }
+    }
+}
+
+// F of K(n,n) is (n - 1)! times the reduced Latin squares, OEIS A000315.
+static void counts_the_latin_squares(void **state) {
+    (void)state;
+    static const uint64_t reduced[] = {0, 1, 1, 1, 4, 56, 9408, 16942080, 535281401856};
+    for (uint32_t n = 1; n <= 8; n++) {
+        const design graph = complete_components(1, n);
+        assert_true(count_in_parts(&graph, AMPLE, 1) == (uint128)reduced[n] * factorial_of(n - 1));
+    }
+}
+
+// Each component after the first has its rows in any order. The result passes 2^64.
+static void multiplies_over_components(void **state) {
+    (void)state;
+    const design graph = complete_components(8, 4);
+    uint128 expected = 24;
+    for (uint32_t component = 1; component < 8; component++) {
+        expected *= 576;
+    }
+    assert_true(count_in_parts(&graph, AMPLE, 2) == expected);
+}
+
+static void little_memory_gives_the_same(void **state) {
+    (void)state;
+    random_source random = {2};
+    static const uint32_t sizes[][2] = {{16, 4}, {10, 5}, {8, 6}};
+    for (size_t i = 0; i < 3; i++) {
+        const design graph = random_graph(sizes[i][0], sizes[i][1], &random);
+        assert_true(count_in_parts(&graph, 0, 1) == count_in_parts(&graph, AMPLE, 1));
+    }
+}
+
+// The plan overstates its cost, so that a small graph is cut into slices.
+static void slices_make_up_the_whole(void **state) {
+    (void)state;
+    random_source random = {3};
+    const design graph = random_graph(9, 5, &random);
+    const uint128 whole = count_in_parts(&graph, AMPLE, 1);
+    sweep plan;
+    require(sweep_plan(&graph, &plan));
+    plan.cost = 30.0 * STEPS_PER_CHUNK;
+    transfer *tables;
+    assert_ok(transfer_new(AMPLE, &tables, &test_error));
+    uint128 total = 0;
+    for (uint32_t part = 0; part < 5; part++) {
+        uint128 found;
+        assert_ok(
+            transfer_count(tables, &plan, (search_share){part, 5}, &patient, &found, &test_error));
+        assert_true(found > 0 && found < whole);
+        total += found;
+    }
+    transfer_free(tables);
+    assert_true(total == whole);
+}
+
+typedef struct adder {
+    graph_visitor base;
+    uint128 total;
+    uint64_t graphs;
+} adder;
+
+static youden_status add_graph(graph_visitor *base, const weighted_graph *found,
+                               youden_error *error) {
+    adder *self = (adder *)base;
+    self->graphs++;
+    return add_product(&self->total, found->weight, count_in_parts(&found->graph, AMPLE, 1), error);
+}
+
+static void removing_a_row_keeps_the_count(void **state) {
+    (void)state;
+    random_source random = {4};
+    const design graphs[] = {random_graph(8, 4, &random), random_graph(7, 5, &random),
+                             complete_components(10, 3)};
+    for (size_t i = 0; i < 3; i++) {
+        const weighted_graph from = {graphs[i], 7};
+        adder sum = {.base = {add_graph}};
+        for (uint32_t part = 0; part < 3; part++) {
+            assert_ok(remove_row(&from, (search_share){part, 3}, &patient, &sum.base, &test_error));
+        }
+        assert_true(sum.total == 7 * count_in_parts(&graphs[i], AMPLE, 1));
+        assert_true(i < 2 || sum.graphs == 1); // for 20 million matchings
+    }
+}
+
+static void fails_sooner_than_overflow_or_run_on(void **state) {
+    (void)state;
+    transfer *tables;
+    assert_ok(transfer_new(AMPLE, &tables, &test_error));
+    const weighted_graph heavy = {complete_components(1, 4), (uint128)1 << 125};
+    uint128 total = 0;
+    assert_int_equal(
+        factorisations_add(tables, &heavy, WHOLE_SEARCH, &patient, &total, &test_error),
+        YOUDEN_INVALID);
+    random_source random = {5};
+    const design large = random_graph(10, 7, &random);
+    sweep plan;
+    require(sweep_plan(&large, &plan));
+    assert_int_equal(
+        transfer_count(tables, &plan, WHOLE_SEARCH, &(watcher){stop}, &total, &test_error),
+        YOUDEN_STOPPED);
+    transfer_free(tables);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(agrees_with_a_plain_search),
+        cmocka_unit_test(counts_the_latin_squares),
+        cmocka_unit_test(multiplies_over_components),
+        cmocka_unit_test(little_memory_gives_the_same),
+        cmocka_unit_test(slices_make_up_the_whole),
+        cmocka_unit_test(removing_a_row_keeps_the_count),
+        cmocka_unit_test(fails_sooner_than_overflow_or_run_on),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
