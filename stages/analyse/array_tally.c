@@ -8,6 +8,7 @@
 #include "storage/failure.h"
 
 enum {
+    CACHE_LINE = 64,
     CELL_BITS = 5,
     WIDEST_PACKED = 11, // cells of an array's row that fit a word beside the column's number
     MOST_FORMS = 1 << 16,
@@ -63,7 +64,7 @@ youden_status array_tally_new(uint32_t n, uint32_t k, uint64_t memory, array_tal
         memory / 3 * 2, entry_size + self->key_size + 2 * sizeof *self->slots, MOST_FORMS);
     self->hint_capacity = capacity_for(memory / 3, sizeof *self->hint, MOST_HINTS);
     self->slots = calloc(2 * (size_t)self->form_capacity, sizeof *self->slots);
-    self->entries = malloc(self->form_capacity * entry_size);
+    self->entries = aligned_alloc(CACHE_LINE, self->form_capacity * entry_size);
     self->keys = malloc(self->form_capacity * self->key_size);
     self->hint = calloc(self->hint_capacity, sizeof *self->hint);
     if (self->slots == NULL || self->entries == NULL || self->keys == NULL || self->hint == NULL) {
@@ -135,11 +136,17 @@ static inline uint64_t read_row(const array_tally *self, const design_edges *edg
                                 edge_set row, array_row *to) {
     uint64_t packed = (uint64_t)(c + 1) << CELL_BITS * WIDEST_PACKED;
     row &= self->kept[c];
-    for (uint32_t i = 0; i < self->n - self->k; i++, row &= row - 1) {
-        const uint32_t edge = edges_first(row);
-        to->column[i] = edges->column[edge];
-        to->symbol[i] = edges->symbol[edge];
-        packed |= (uint64_t)to->column[i] << self->shift[c][to->symbol[i]];
+    uint64_t low = (uint64_t)row, high = (uint64_t)(row >> 64);
+    for (uint32_t i = 0, width = self->n - self->k; i < width; i++) {
+        // As edges_first, but without a branch that no processor could predict.
+        const uint64_t upper = -(uint64_t)(low == 0);
+        const uint32_t edge = (uint32_t)__builtin_ctzll(low | (high & upper)) + (upper & 64);
+        low &= low - 1;
+        high &= high + upper;
+        const uint8_t column = edges->column[edge], symbol = edges->symbol[edge];
+        to->column[i] = column;
+        to->symbol[i] = symbol;
+        packed |= (uint64_t)column << self->shift[c][symbol];
     }
     return packed;
 }
@@ -224,8 +231,11 @@ static uint32_t *slot_for(const array_tally *self, const uint64_t *copy) {
     }
     for (hash >>= 40;; hash++) {
         uint32_t *slot = &self->slots[hash & (2 * self->form_capacity - 1)];
-        if (*slot == 0 ||
-            memcmp(entry_of(self, *slot - 1) + COUNTS, copy, self->k * sizeof *copy) == 0) {
+        uint64_t difference = 0;
+        for (uint32_t r = 0; r < self->k && *slot != 0; r++) {
+            difference |= entry_of(self, *slot - 1)[COUNTS + r] ^ copy[r];
+        }
+        if (difference == 0) {
             return slot;
         }
     }
