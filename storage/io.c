@@ -143,7 +143,7 @@ youden_status io_sync(const char *path, youden_error *error) {
         return io_failure("sync", path, errno, error);
     }
     // Some file systems cannot sync a folder, and say EINVAL.
-    const bool synced = allowed(IO_SYNC, path) && (fsync(descriptor) == 0 || errno == EINVAL);
+    const bool synced = (allowed(IO_SYNC, path) && fsync(descriptor) == 0) || errno == EINVAL;
     const int number = errno;
     (void)close(descriptor);
     return synced ? YOUDEN_OK : io_failure("sync", path, number, error);
