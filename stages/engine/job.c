@@ -2,6 +2,7 @@
 #include "stages/engine/job.h"
 
 #include <inttypes.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -19,6 +20,15 @@ static const job_tuning DEFAULT_TUNING = {.batch_seconds = 5,
                                           .most_commit_bytes = 32 * MEBIBYTE,
                                           .most_sorter_bytes = 64 * MEBIBYTE,
                                           .most_fan_in = 65536};
+
+// It takes milliseconds, and every level asks.
+static uint64_t our_nauty(void) {
+    static atomic_uint_fast64_t known;
+    if (atomic_load(&known) == 0) {
+        atomic_store(&known, nauty_fingerprint());
+    }
+    return atomic_load(&known);
+}
 
 // A name that does not fit becomes the word DIR, never a part of itself.
 static void quote(const char *dir, char *to, size_t size) {
@@ -128,7 +138,7 @@ static youden_status check_vacant(const char *dir, uint64_t id, uint64_t *nauty,
 
 static youden_status write_job(const char *dir, const youden_parameters *parameters,
                                youden_error *error) {
-    uint64_t nauty = nauty_fingerprint();
+    uint64_t nauty = our_nauty();
     TRY(check_vacant(dir, parameters_hash(parameters), &nauty, error));
     TRY(io_make_folder(dir, error));
     const file_path draft = path_in(dir, JOB_FILE ".new-%016" PRIx64, unique_number());
@@ -211,7 +221,7 @@ youden_status job_check_level(const youden_job *job, uint32_t level, youden_erro
 }
 
 youden_status job_check_nauty(const youden_job *job, youden_error *error) {
-    const uint64_t ours = nauty_fingerprint();
+    const uint64_t ours = our_nauty();
     if (ours != job->nauty) {
         return FAIL(error, YOUDEN_DAMAGED,
                     "%s was made with a nauty that labels graphs differently (fingerprint "

@@ -26,3 +26,6 @@ exits() {
     [ "$actual" = "$expected" ] || fail "$*: expected exit $expected, got $actual: $output"
     grep -Eq -- "$pattern" <<<"$output" || fail "$*: no '$pattern' in: $output"
 }
+
+# digests DIR: a line for each level of a job, with its number of records and its digest.
+digests() { youden status "$1" --json | jq -r '.levels[] | "\(.level) \(.records) \(.digest)"'; }
