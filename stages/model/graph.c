@@ -121,7 +121,7 @@ static void sample_graph(coloured_graph *sample, uint32_t vertices) {
     }
 }
 
-uint64_t nauty_fingerprint(void) {
+static uint64_t label_samples(void) {
     static const uint32_t sizes[] = {10, 14, 22, 28, 42, 64, 82, 150};
     uint64_t fingerprint = NAUTYVERSIONID;
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
@@ -136,4 +136,13 @@ uint64_t nauty_fingerprint(void) {
         }
     }
     return fingerprint;
+}
+
+// It takes milliseconds, and a job asks more than once.
+uint64_t nauty_fingerprint(void) {
+    static _Atomic uint64_t known;
+    if (known == 0) {
+        known = label_samples();
+    }
+    return known;
 }

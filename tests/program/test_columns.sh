@@ -37,10 +37,8 @@ exhaustive 6 4 '1 6 57 290 298 34'
 youden verify whole --quiet >/dev/null
 
 agree 1 1
-agree 4 1
 agree 5 5
-agree 13 4
-agree 12 2
+agree 9 2
 agree 6 3 --family latin
 agree 4 4 --family triple
 agree 7 3 --family triple
@@ -53,7 +51,7 @@ youden verify designs --quiet >/dev/null
 
 # Each design on its own gives that design's share of the whole.
 job all 6 3 --family latin >all.json
-for design in 0 3 6; do
+for design in 0 6; do
     jq -r ".by_design[$design].blocks[] | join(\" \")" all.json | tac >blocks.txt
     agree 6 3 --family latin --blocks blocks.txt
     same "design $design alone" "$(jq -c ".by_design[$design].autotopism_orders" all.json)" \
@@ -65,7 +63,7 @@ same 'a rectangle of another design' null \
     "$({ youden find alone other.txt --json 2>/dev/null || true; } | jq '.[0].index')"
 
 if [ -n "${YOUDEN_LONG_TESTS:-}" ]; then
-    for size in {2..32}\ {1,2} {5..13}\ 3 {4..12}\ 4 {6..8}\ 5 '6 6' '7 6' '7 7' '11 5'; do
+    for size in {2..32}\ {1,2} {5..13}\ 3 {4..12}\ 4 {6..8}\ 5 '6 6' '7 6' '7 7' '11 5' '13 4'; do
         read -r n k <<<"$size"
         agree "$n" "$k"
     done

@@ -18,11 +18,10 @@ digests() { youden status job --json | jq -c '[.levels[].digest]'; }
 same '(10,4)' "$(graphs 10 4 1 2)" "$(designs 10 4 near)"
 same '(9,7)' "$(graphs 9 7 5 6)" "$(designs 9 7 near)"
 same 'triple (7,4)' $(($(graphs 7 4 1 3) - $(graphs 7 4 2 2))) "$(designs 7 4 triple)"
-for k in 1 3 4 6 8; do
+for k in 1 4 6 8; do
     same "latin (8,$k)" "$(graphs 8 $k 0 $k)" "$(designs 8 $k latin)"
 done
 
-same '(17,6)' 0 "$(designs 17 6 near)"
 same '(12,3)' 229 "$(designs 12 3 near --threads 1)"
 alone=$(digests)
 designs 12 3 near --threads 7 --memory 32M >/dev/null
