@@ -62,55 +62,46 @@ static void sift(const row_list *from, edge_set edges, row_list *to) {
     }
 }
 
-// Sixteen rows at a time against `count` others, which lie `stride` words apart.
+// Eight rows at a time against `count` others, which lie `stride` words apart.
 static void collect(const uint64_t *rows, const uint64_t *others, ptrdiff_t stride, size_t count,
                     uint64_t *found) {
-    __m256i row[4];
-    __m256i sum[4];
-#pragma GCC unroll 4
-    for (size_t v = 0; v < 4; v++) {
-        row[v] = load(rows + 4 * v);
+    __m256i row[2];
+    __m256i sum[2];
+#pragma GCC unroll 2
+    for (size_t v = 0; v < 2; v++) {
+        row[v] = _mm256_and_si256(load(rows + 4 * v), broadcast(WORD_EDGES));
         sum[v] = _mm256_setzero_si256();
     }
     for (size_t j = 0; j < count; j++) {
         const __m256i other = broadcast(others[(ptrdiff_t)j * stride]);
         const __m256i its_standing = _mm256_srli_epi64(other, STANDING_SHIFT);
-#pragma GCC unroll 4
-        for (size_t v = 0; v < 4; v++) {
+#pragma GCC unroll 2
+        for (size_t v = 0; v < 2; v++) {
             const __m256i shifted = _mm256_or_si256(_mm256_slli_epi64(sum[v], 2), its_standing);
             sum[v] = _mm256_blendv_epi8(sum[v], shifted, is_zero(_mm256_and_si256(row[v], other)));
         }
     }
-#pragma GCC unroll 4
-    for (size_t v = 0; v < 4; v++) {
+#pragma GCC unroll 2
+    for (size_t v = 0; v < 2; v++) {
         store(found + 4 * v, sum[v]);
     }
 }
 
 static void complete(const row_list *rows, const row_list *second_last, const row_list *last,
                      completions *out) {
-    uint64_t row[BATCH_ROWS] = {0};
-    for (size_t i = 0; i < rows->count; i++) {
-        row[i] = rows->low[i] & WORD_EDGES;
+    uint64_t lower[BATCH_ROWS];
+    uint64_t upper[BATCH_ROWS];
+    for (size_t i = 0; i < rows->count; i += 8) {
+        collect(rows->low + i, second_last->low + second_last->count - 1, -1, second_last->count,
+                lower + i);
+        collect(rows->low + i, last->low, 1, last->count, upper + i);
     }
-    standings found;
-    for (size_t i = 0; i < rows->count; i += 16) {
-        collect(row + i, second_last->low + second_last->count - 1, -1, second_last->count,
-                found.second_last + i);
-        collect(row + i, last->low, 1, last->count, found.last + i);
-    }
-    bmi_summarise(rows, &found, out);
-}
-
-void bmi_summarise(const row_list *rows, const standings *found, completions *out) {
     uint32_t classes = 0;
     uint32_t unsure = 0;
     for (uint32_t i = 0; i < rows->count; i++) {
-        const uint64_t lower = found->second_last[i];
-        const uint64_t upper = found->last[i];
-        out->keep[i] = (uint32_t)_pext_u64(lower & upper, USABLE_BITS);
+        out->keep[i] = (uint32_t)_pext_u64(lower[i] & upper[i], USABLE_BITS);
         classes += set_size(out->keep[i]);
-        unsure |= (uint32_t)standings_unsure(rows->low[i], lower, upper) << i;
+        unsure |= (uint32_t)standings_unsure(rows->low[i], lower[i], upper[i]) << i;
     }
     out->classes = classes;
     out->unsure = unsure;

@@ -43,39 +43,85 @@ static void sift(const row_list *from, edge_set edges, row_list *to) {
                                    : sift_words(*from, edges, *to, true);
 }
 
-// The whole batch against `count` other rows, which lie `stride` words apart.
-static inline void collect(const __m512i *row, const uint64_t *others, ptrdiff_t stride,
-                           size_t count, uint64_t *found) {
-    __m512i sum[BATCH_VECTORS] = {0};
+// Some vectors of rows against `count` other rows, which lie `stride` words apart.
+static inline void collect(const __m512i *row, size_t vectors, const uint64_t *others,
+                           ptrdiff_t stride, size_t count, __m512i *sum) {
     for (size_t j = 0; j < count; j++) {
         const __m512i other = broadcast(others[(ptrdiff_t)j * stride]);
 #pragma GCC unroll 4
-        for (size_t v = 0; v < BATCH_VECTORS; v++) {
+        for (size_t v = 0; v < vectors; v++) {
             const __mmask8 disjoint = _mm512_testn_epi64_mask(row[v], other);
             sum[v] = _mm512_mask_shldi_epi64(sum[v], disjoint, sum[v], other, 2);
         }
     }
-#pragma GCC unroll 4
-    for (size_t v = 0; v < BATCH_VECTORS; v++) {
-        _mm512_storeu_si512(found + LANES * v, sum[v]);
-    }
 }
 
+// As standings_unsure.
+static inline __mmask8 unsure_lanes(__m512i row, __m512i lower, __m512i upper) {
+    const __m512i both = _mm512_and_si512(lower, upper);
+    const __mmask8 later = _mm512_test_epi64_mask(row, broadcast(UINT64_C(1) << STANDING_SHIFT));
+    const __m512i tied = _mm512_andnot_si512(_mm512_maskz_slli_epi64(later, both, 1), both);
+    return _mm512_test_epi64_mask(tied, broadcast(USABLE_BITS)) |
+           _mm512_test_epi64_mask(lower, broadcast(UINT64_MAX << 32));
+}
+
+// The usable bits of each lane, moved together.
+static inline __m256i usable_ranks(__m512i both) {
+    static const uint32_t halves[] = {0x33333333, 0x0f0f0f0f, 0x00ff00ff, 0x0000ffff};
+    __m256i bits = _mm256_srli_epi32(
+        _mm256_and_si256(_mm512_cvtepi64_epi32(both), _mm256_set1_epi32((int32_t)USABLE_BITS)), 1);
+#pragma GCC unroll 4
+    for (int step = 0; step < 4; step++) {
+        bits = _mm256_and_si256(_mm256_or_si256(bits, _mm256_srli_epi32(bits, 1 << step)),
+                                _mm256_set1_epi32((int32_t)halves[step]));
+    }
+    return bits;
+}
+
+static inline __attribute__((always_inline)) void
+complete_vectors(const row_list *rows, size_t vectors, const row_list *second_last,
+                 const row_list *last, completions *out) {
+    const uint32_t present = set_below((uint32_t)rows->count);
+    __m512i edges[BATCH_VECTORS];
+    __m512i lower[BATCH_VECTORS] = {0};
+    __m512i upper[BATCH_VECTORS] = {0};
+#pragma GCC unroll 4
+    for (size_t v = 0; v < vectors; v++) {
+        edges[v] =
+            _mm512_and_si512(_mm512_loadu_si512(rows->low + LANES * v), broadcast(WORD_EDGES));
+    }
+    collect(edges, vectors, second_last->low + second_last->count - 1, -1, second_last->count,
+            lower);
+    collect(edges, vectors, last->low, 1, last->count, upper);
+    __m256i classes = _mm256_setzero_si256();
+    uint32_t unsure = 0;
+#pragma GCC unroll 4
+    for (size_t v = 0; v < vectors; v++) {
+        const __mmask8 lanes = (__mmask8)(present >> LANES * v);
+        const __m256i keep = usable_ranks(_mm512_maskz_and_epi64(lanes, lower[v], upper[v]));
+        _mm256_storeu_si256((__m256i *)(out->keep + LANES * v), keep);
+        classes = _mm256_add_epi32(classes, _mm256_popcnt_epi32(keep));
+        unsure |=
+            (uint32_t)unsure_lanes(_mm512_loadu_si512(rows->low + LANES * v), lower[v], upper[v])
+            << LANES * v;
+    }
+    out->classes = (uint32_t)_mm512_reduce_add_epi32(_mm512_zextsi256_si512(classes));
+    out->unsure = unsure & present;
+}
+
+// A copy for each number of vectors keeps them all in registers.
 static void complete(const row_list *rows, const row_list *second_last, const row_list *last,
                      completions *out) {
-    const uint32_t present = set_below((uint32_t)rows->count);
-    __m512i row[BATCH_VECTORS];
-#pragma GCC unroll 4
-    for (size_t v = 0; v < BATCH_VECTORS; v++) {
-        const __mmask8 lanes = (__mmask8)(present >> LANES * v);
-        row[v] = _mm512_and_si512(_mm512_maskz_loadu_epi64(lanes, rows->low + LANES * v),
-                                  broadcast(WORD_EDGES));
+    const size_t vectors = (rows->count + LANES - 1) / LANES;
+    if (vectors <= 1) {
+        complete_vectors(rows, 1, second_last, last, out);
+    } else if (vectors == 2) {
+        complete_vectors(rows, 2, second_last, last, out);
+    } else if (vectors == 3) {
+        complete_vectors(rows, 3, second_last, last, out);
+    } else {
+        complete_vectors(rows, BATCH_VECTORS, second_last, last, out);
     }
-    standings found;
-    collect(row, second_last->low + second_last->count - 1, -1, second_last->count,
-            found.second_last);
-    collect(row, last->low, 1, last->count, found.last);
-    bmi_summarise(rows, &found, out);
 }
 
 // With the set spread out as bytes, each edge looks up its preimage.

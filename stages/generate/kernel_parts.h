@@ -11,11 +11,6 @@ extern const kernel avx512_kernel;
 // To complete a row, a kernel shifts the standings of the disjoint second-last rows, from the
 // greatest down, into one word, and those of the last rows, from the least up, into another. The
 // two rows of a factorisation add up to the same edges, so their standings end in the same place.
-typedef struct standings {
-    uint64_t second_last[BATCH_ROWS];
-    uint64_t last[BATCH_ROWS];
-} standings;
-
 static const uint64_t USABLE_BITS = 0xaaaaaaaaU;
 
 static inline bool standings_unsure(uint64_t row, uint64_t second_last, uint64_t last) {
@@ -34,7 +29,6 @@ void bmi_pack(const row_list *from, edge_set mask, uint64_t *to);
 void bmi_gather_words(const uint64_t *words, size_t count, uint64_t mask, uint64_t *to);
 uint128 bmi_gather(edge_set set, edge_set mask);
 edge_set bmi_scatter(uint128 bits, edge_set mask);
-void bmi_summarise(const row_list *rows, const standings *found, completions *out);
 
 edge_set avx512_cubic_cotree(const design_edges *edges, edge_set cubic);
 bool avx512_unfold(const design_edges *edges, const folded_classes *from, edge_set (*rows)[3]);

@@ -38,11 +38,16 @@ struct row_encoder {
     uint8_t last_key[MAX_RECORD_SIZE];
 };
 
-static void put_number(uint8_t **at, uint128 value) {
+static uint8_t *after_number(uint8_t *at, uint128 value) {
     for (; value >= 0x80; value >>= 7) {
-        *(*at)++ = (uint8_t)(value | 0x80);
+        *at++ = (uint8_t)(value | 0x80);
     }
-    *(*at)++ = (uint8_t)value;
+    *at++ = (uint8_t)value;
+    return at;
+}
+
+static inline void put_number(uint8_t **at, uint128 value) {
+    *at = after_number(*at, value);
 }
 
 // A number whose first two bytes go to places of their own, without a branch on its length.
@@ -52,7 +57,7 @@ static inline void put_split(uint8_t **low, uint8_t **high, uint8_t **rest, uint
     *(*low)++ = (uint8_t)(((uint32_t)value & 0x7f) | longer << 7);
     **high = (uint8_t)(((uint32_t)value >> 7 & 0x7f) | longest << 7);
     *high += longer;
-    if (longest) {
+    if (__builtin_expect(longest, 0)) {
         put_number(rest, value >> 14);
     }
 }
@@ -223,14 +228,15 @@ youden_status row_encoder_add_batch(row_encoder *self, const row_record *shared,
     const kernel *use = self->format->kernel;
     TRY(enter_group(self, shared, error));
     close_item(self);
+    uint64_t every_code[BATCH_ROWS];
     uint64_t code[BATCH_ROWS];
     uint32_t keep[BATCH_ROWS];
     // A row with the lowest free edge of column 0 has none of that column in the cotree.
     const uint64_t cotree = (uint64_t)use->gather(self->cotree[self->format->leading], space);
-    use->gather_words(rows->low, rows->count, cotree, code);
+    use->gather_words(rows->low, rows->count, cotree, every_code);
     uint32_t count = 0;
     for (size_t i = 0; i < rows->count; i++) {
-        code[count] = code[i];
+        code[count] = every_code[i];
         keep[count] = found->keep[i];
         count += found->keep[i] != 0;
     }

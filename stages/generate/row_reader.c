@@ -42,7 +42,13 @@ static inline uint128 get_split(const uint8_t **low, const uint8_t **high, const
     const uint32_t second = **high & -longer;
     *high += longer;
     const uint32_t value = (first & 0x7f) | (second & 0x7f) << 7;
-    return second < 0x80 ? value : value | get_number(rest) << 14;
+    if (__builtin_expect(second < 0x80, 1)) {
+        return value;
+    }
+    const uint8_t *at = *rest; // a copy, so that the caller's pointers can stay in registers
+    const uint128 more = get_number(&at);
+    *rest = at;
+    return value | more << 14;
 }
 
 static youden_status find_symmetry(row_reader *self, uint64_t from, youden_error *error) {
@@ -152,8 +158,8 @@ static youden_status read_items(row_reader *self, item_batch *batch, youden_erro
         uint32_t keep = (uint32_t)get_split(&in.ranks, &in.ranks, &in.ranks);
         uint64_t base = 0;
         if (keep == 0) {
-            base = (uint64_t)(uint32_t)get_number(&in.ranks) * WINDOW_RANKS;
-            keep = (uint32_t)get_number(&in.ranks);
+            base = (uint64_t)(uint32_t)get_split(&in.ranks, &in.ranks, &in.ranks) * WINDOW_RANKS;
+            keep = (uint32_t)get_split(&in.ranks, &in.ranks, &in.ranks);
             if (keep == 0 || base >= RANK_LIMIT) {
                 return malformed(error);
             }

@@ -11,7 +11,7 @@ enum {
     // Sorted rows share their leading columns in runs, and one sift by those serves a whole run.
     // That pays for more rows than this, against lists that are longer in all than this.
     RUN_COLUMNS = 2,
-    FEW_ROWS = 6,
+    FEW_ROWS = 4,
     SHORT_LISTS = 128,
 };
 
