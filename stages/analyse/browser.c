@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "stages/engine/plan.h"
+#include "stages/engine/job.h"
 #include "stages/generate/design_record.h"
 #include "storage/failure.h"
 #include "youden/rectangle.h"
@@ -100,17 +100,23 @@ static youden_status read_design_keys(browser *self, level_cursor *totals, size_
     return YOUDEN_OK;
 }
 
+static youden_status load_design_keys(browser *self, youden_error *error) {
+    if (self->design_keys != NULL) {
+        return YOUDEN_OK;
+    }
+    level_cursor *totals;
+    TRY(level_cursor_open(self->level.file, TABLE_TOTALS, self->level.kind->totals, &totals,
+                          error));
+    const youden_status status =
+        read_design_keys(self, totals, design_key_size(self->job->parameters.n), error);
+    level_cursor_close(totals);
+    return status;
+}
+
 static youden_status number_design(browser *self, youden_error *error) {
     const youden_parameters *parameters = youden_job_parameters(self->job);
     const size_t size = design_key_size(parameters->n);
-    if (self->design_keys == NULL) {
-        level_cursor *totals;
-        TRY(level_cursor_open(self->level.file, TABLE_TOTALS, self->level.kind->totals, &totals,
-                              error));
-        const youden_status status = read_design_keys(self, totals, size, error);
-        level_cursor_close(totals);
-        TRY(status);
-    }
+    TRY(load_design_keys(self, error));
     const design own =
         design_of_cells((const uint8_t *)self->record.cell, MAX_N, parameters->n, parameters->k);
     design canonical;
@@ -168,29 +174,40 @@ youden_status browser_skip_to_order(browser *self, uint128 order, uint64_t end,
     return YOUDEN_OK;
 }
 
-// The number of the first record whose key is not below `key`.
-static youden_status first_from(browser *self, const uint8_t *key, uint64_t *number,
-                                youden_error *error) {
-    const youden_status status = level_cursor_find(self->records, key, number, error);
-    *number = status == YOUDEN_END ? self->count : *number;
-    return status == YOUDEN_END ? YOUDEN_OK : status;
+static youden_status check_design(browser *self, uint64_t number, youden_error *error) {
+    youden_level designs = {0};
+    if (self->job->plan.designs != 0) {
+        TRY(youden_job_level(self->job, self->job->plan.designs, &designs, error));
+    } else {
+        TRY(load_design_keys(self, error));
+        designs.records = self->designs;
+    }
+    if (number >= designs.records) {
+        return FAIL(error, YOUDEN_INVALID,
+                    "there is no design %" PRIu64 "; the job has %" PRIu64 ", numbered from 0",
+                    number, designs.records);
+    }
+    return YOUDEN_OK;
 }
 
 youden_status browser_design_range(browser *self, uint64_t number, uint64_t *from, uint64_t *to,
                                    youden_error *error) {
+    const bool keyed = row_codec_of(self->level.kind->records) != NULL;
+    if (!keyed && !self->finished && !self->of_designs) {
+        return FAIL(error, YOUDEN_INVALID,
+                    "the records of this level have no design yet; leave out --design");
+    }
+    TRY(check_design(self, number, error));
     *from = 0;
     *to = self->count;
-    if (row_codec_of(self->level.kind->records) == NULL) {
-        return self->finished || self->of_designs
-                   ? YOUDEN_OK
-                   : FAIL(error, YOUDEN_INVALID,
-                          "the records of this level have no design yet; leave out --design");
+    if (!keyed) {
+        return YOUDEN_OK;
     }
     uint8_t key[MAX_KEY_SIZE] = {0};
     put_u64(key, number);
-    TRY(first_from(self, key, from, error));
+    TRY(level_cursor_find(self->records, key, from, error));
     memset(key + DESIGN_NUMBER_SIZE, 0xff, sizeof key - DESIGN_NUMBER_SIZE);
-    return first_from(self, key, to, error);
+    return level_cursor_find(self->records, key, to, error);
 }
 
 youden_status browser_find(browser *self, const youden_rectangle *rectangle, uint64_t *index,
@@ -204,9 +221,10 @@ youden_status browser_find(browser *self, const youden_rectangle *rectangle, uin
                     rectangle->rows, rectangle->columns, parameters->k, parameters->n);
     }
     TRY(youden_rectangle_validate(rectangle, error));
+    TRY(job_check_nauty(self->job, error));
     uint8_t wanted[MAX_RECORD_SIZE];
     TRY(self->viewer->locate(self->viewer, rectangle, wanted, error));
-    TRY(first_from(self, wanted, index, error));
+    TRY(level_cursor_find(self->records, wanted, index, error));
     if (*index < self->count) {
         const uint8_t *found;
         TRY(level_cursor_next(self->records, &found, error));

@@ -55,12 +55,9 @@ youden_status design_source_find(design_source *source, const design *of, relabe
         return YOUDEN_OK;
     }
     uint8_t key[MAX_KEY_SIZE];
-    uint64_t number = source->designs;
+    uint64_t number;
     design_key_write(&canonical, key);
-    const youden_status status = level_cursor_find(source->cursor, key, &number, error);
-    if (status != YOUDEN_END) {
-        TRY(status);
-    }
+    TRY(level_cursor_find(source->cursor, key, &number, error));
     if (number < source->designs) {
         TRY(design_source_load(source, number, error));
         if (memcmp(canonical.column, source->blocks.column, size) == 0) {

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "stages/generate/row_extend.h"
 #include "stages/generate/row_nauty.h"
-#include "stages/generate/row_search.h"
 #include "stages/generate/row_view.h"
 #include "storage/failure.h"
 

@@ -1,4 +1,4 @@
-// Extends records to canonical ones with more rows, in order, for a design whose group is listed.
+// The search for canonical records, in order, in a design whose group is listed.
 #ifndef STAGES_GENERATE_ROW_SEARCH_H
 #define STAGES_GENERATE_ROW_SEARCH_H
 
@@ -34,20 +34,14 @@ typedef struct row_search {
     uint32_t steps;
 } row_search;
 
-// Records that differ in their last row alone.
-typedef struct row_siblings {
-    const edge_set *shared; // all their rows but the last
-    const edge_set *last;   // ascending
-    size_t count;
-    uint32_t depth; // rows in each
-} row_siblings;
-
-// Both work on the current design of `designs`. The first gives the records with one row.
-youden_status row_search_first_rows(row_search *self, youden_error *error);
-// Takes only that part of the choices for the next row.
-youden_status row_search_extend(row_search *self, const row_siblings *from, uint32_t part,
-                                uint32_t parts, youden_error *error);
-
-void row_search_free(row_search *self);
+// Finds the records below a node at which `depth` rows are placed.
+youden_status row_search_below(row_search *self, const search_node *at, uint32_t depth,
+                               youden_error *error);
+// The same, but the next row is one of `rows`, which are some of the node's candidates for it.
+youden_status row_search_choose(row_search *self, const search_node *at, uint32_t depth,
+                                const row_list *rows, youden_error *error);
+// The same with two rows to go, for the one factorisation of that rank.
+youden_status row_search_finish(row_search *self, const search_node *at, size_t rank,
+                                youden_error *error);
 
 #endif

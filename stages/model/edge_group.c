@@ -92,6 +92,14 @@ void edge_group_free(edge_group *group) {
     *group = (edge_group){0};
 }
 
+uint32_t lowest_source(const uint8_t *preimage, uint32_t from, uint32_t edges) {
+    uint32_t lowest = from;
+    for (uint32_t e = from; e < edges; e++) {
+        lowest = preimage[e] < lowest ? preimage[e] : lowest;
+    }
+    return lowest;
+}
+
 uint32_t least_row_stabiliser(const edge_group *group, edge_set row, uint32_t *decisive) {
     const uint32_t last = group->edges - 1;
     if (group->order == 1) {
@@ -113,10 +121,7 @@ uint32_t least_row_stabiliser(const edge_group *group, edge_set row, uint32_t *d
         if (equal > last) {
             stabiliser++;
         } else if (has[last - equal]) {
-            *decisive = last - equal;
-            for (uint32_t e = last - equal; e <= last; e++) {
-                *decisive = preimage[e] < *decisive ? preimage[e] : *decisive;
-            }
+            *decisive = lowest_source(preimage, last - equal, group->edges);
             return 0;
         }
         do {

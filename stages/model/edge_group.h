@@ -33,6 +33,9 @@ static inline const uint8_t *element_preimage(const edge_group *group, uint32_t 
     return group->preimages + (size_t)element * group->edges;
 }
 
+// The lowest edge of a row that a comparison with its image looks at, if they differ at `from`.
+uint32_t lowest_source(const uint8_t *preimage, uint32_t from, uint32_t edges);
+
 // The order of the row's stabiliser if the row is the least of its orbit. Otherwise 0, and no row
 // that agrees with it from edge `decisive` up is the least of its orbit either.
 uint32_t least_row_stabiliser(const edge_group *group, edge_set row, uint32_t *decisive);

@@ -144,6 +144,29 @@ youden_status factorisation_by_nauty(const design *of, const design_edges *edges
     return YOUDEN_OK;
 }
 
+youden_status row_symmetries_find(const design_edges *edges, const edge_set *rows, uint32_t count,
+                                  uint32_t fixed, row_symmetries *out, youden_error *error) {
+    const uint32_t n = edges->n;
+    coloured_graph graph;
+    graph_labelling labelling;
+    graph_group group;
+    build_graph(edges, rows, count, &graph);
+    graph.colour[edges->column[fixed]] = UINT32_MAX;
+    graph.colour[n + edges->symbol[fixed]] = UINT32_MAX - 1;
+    TRY(graph_label(&graph, &labelling, &group, error));
+    out->count = group.generators < MAX_SYMMETRIES ? group.generators : MAX_SYMMETRIES;
+    for (uint32_t g = 0; g < out->count; g++) {
+        const uint8_t *vertex = group.generator[g];
+        for (uint32_t e = 0; e < edges->count; e++) {
+            const uint8_t image =
+                edges->joining[vertex[edges->column[e]]][vertex[n + edges->symbol[e]] - n];
+            out->image[g][e] = image;
+            out->preimage[g][image] = (uint8_t)e;
+        }
+    }
+    return YOUDEN_OK;
+}
+
 design design_of_cells(const uint8_t *cells, size_t stride, uint32_t n, uint32_t k) {
     design of = {.n = n, .k = k};
     for (uint32_t r = 0; r < k; r++) {

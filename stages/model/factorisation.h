@@ -16,6 +16,20 @@ uint32_t factorisation_by_group(const edge_group *group, uint32_t k, edge_set *r
 youden_status factorisation_by_nauty(const design *of, const design_edges *edges, edge_set *rows,
                                      uint32_t count, uint128 *order, youden_error *error);
 
+enum {
+    MAX_SYMMETRIES = 2 * MAX_N,
+};
+
+// Some automorphisms of a design that permute given rows and fix a given edge.
+typedef struct row_symmetries {
+    uint32_t count;
+    uint8_t image[MAX_SYMMETRIES][MAX_EDGES];
+    uint8_t preimage[MAX_SYMMETRIES][MAX_EDGES];
+} row_symmetries;
+
+youden_status row_symmetries_find(const design_edges *edges, const edge_set *rows, uint32_t count,
+                                  uint32_t fixed, row_symmetries *out, youden_error *error);
+
 // Of a Latin rectangle with n <= MAX_N, whose cell (r, c) is cells[r * stride + c].
 design design_of_cells(const uint8_t *cells, size_t stride, uint32_t n, uint32_t k);
 
