@@ -98,4 +98,5 @@ await "the signal" 20 grep -Eq '^ShdPnd:.*200$' "/proc/$frozen/status"
 kill -CONT "$frozen"
 drain
 same "starts of the requeued task" 2 "$(grep -c ' on n[12]:' hurt/slurm/level-4-shards-4-3.log)"
+same "starts of the killed task" 2 "$(grep -c ' on n[12]:' hurt/slurm/level-4-shards-4-0.log)"
 same "digests after the failures" "$expected" "$(digests hurt)"

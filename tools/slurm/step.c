@@ -92,13 +92,16 @@ void step_print_script(FILE *out, const chain_setting *setting, const step *prin
                 "wait $!\n"
                 "status=$?\n",
                 out);
+    // One task of an array has the array's id for its own, and that would requeue them all.
+    const char *self = printed->kind == STEP_SHARDS ? "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+                                                    : "$SLURM_JOB_ID";
     const bool merge = printed->kind == STEP_MERGE;
     (void)fprintf(out,
                   "%sif [ \"$status\" -gt 128 ] && [ \"$late\" ]%s; then\n"
-                  "    scontrol requeue \"$SLURM_JOB_ID\"\n"
+                  "    scontrol requeue \"%s\"\n"
                   "fi\n"
                   "exit \"$status\"\n",
                   merge ? "# A merge on scratch disk may start afresh, so its tries are bounded.\n"
                         : "",
-                  merge ? " && [ \"${SLURM_RESTART_COUNT:-0}\" -lt 20 ]" : "");
+                  merge ? " && [ \"${SLURM_RESTART_COUNT:-0}\" -lt 20 ]" : "", self);
 }
