@@ -88,7 +88,7 @@ code=0
 PATH=/nonexistent "$YOUDEN" submit "$odd" --shards 3 >by-hand.sh 2>said || code=$?
 same "exit code of submit without sbatch" 1 "$code"
 grep -q 'sbatch is not on the PATH' said || fail "submit said: $(cat said)"
-youden submit "$odd" --shards 3 --dry-run -- --time=5 >dry-run.sh
+youden submit "$odd" --shards 3 --scratch /only/on/nodes --dry-run -- --time=5 >dry-run.sh
 bash -n dry-run.sh
 grep -q -- '--array=0-2' dry-run.sh || fail "no array in the dry run"
 same "levels after a dry run" pending "$(states "$odd")"

@@ -70,7 +70,9 @@ static youden_status read_request(const command_call *call, const youden_job *jo
     if (option_given(call, "dry-run") && option_given(call, "json")) {
         return BAD_CALL(error, "--dry-run prints a shell script, so it does not go with --json");
     }
-    PASS(youden_parameters_check(youden_job_parameters(job), work, error));
+    youden_work checked = *work;
+    checked.scratch = NULL; // it need only exist on the nodes
+    PASS(youden_parameters_check(youden_job_parameters(job), &checked, error));
     uint64_t shards = 0;
     uint64_t shard_from = 0;
     PASS(option_number(call, "shards", 1, MAX_SHARDS, &shards, error));
