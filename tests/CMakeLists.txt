@@ -36,3 +36,6 @@ foreach(script ${EXTRA_TESTS})
   set_tests_properties(extra_${name} PROPERTIES LABELS extra TIMEOUT 600
                        ENVIRONMENT "YOUDEN=${PROJECT_BINARY_DIR}/youden")
 endforeach()
+
+add_executable(count_cost EXCLUDE_FROM_ALL benchmark/count_cost.c)
+target_link_libraries(count_cost PRIVATE youden_core)
