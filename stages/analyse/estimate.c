@@ -1,6 +1,7 @@
 // Classes from a sample of the job's own designs; bytes and time from those, by a model of costs.
 #include <math.h>
 
+#include "stages/analyse/count/forecast.h"
 #include "stages/engine/plan.h"
 #include "stages/generate/design_record.h"
 #include "stages/generate/kernel.h"
@@ -149,9 +150,18 @@ static youden_status cost_per_class(const youden_job *job, unit_cost *cost, youd
                                                               : 4;
         *cost = (unit_cost){0.8, 15 * slowness};
     }
-    // A count lists next to nothing, and its time follows another law.
-    if (parameters->method == YOUDEN_METHOD_COUNT) {
-        *cost = (unit_cost){0, 0};
+    return YOUDEN_OK;
+}
+
+// A count lists next to nothing, and its time follows another law.
+static youden_status cost_of_count(const design_sample *sample, youden_estimate *estimate,
+                                   youden_error *error) {
+    const double scale = (double)sample->of / (double)sample->count;
+    for (size_t i = 0; i < sample->count; i++) {
+        count_forecast forecast;
+        TRY(count_forecast_of(&sample->blocks[i], &forecast, error));
+        estimate->bytes += scale * forecast.bytes;
+        estimate->core_seconds += scale * forecast.core_seconds;
     }
     return YOUDEN_OK;
 }
@@ -168,6 +178,9 @@ youden_status youden_job_estimate(const youden_job *job, youden_estimate *estima
     TRY(estimate_classes(&sample, QUICK_DRAWS, estimate, error));
     if (estimate->classes > LARGE_JOB) {
         TRY(estimate_classes(&sample, CAREFUL_DRAWS, estimate, error));
+    }
+    if (youden_job_parameters(job)->method == YOUDEN_METHOD_COUNT) {
+        return cost_of_count(&sample, estimate, error);
     }
     unit_cost cost;
     TRY(cost_per_class(job, &cost, error));

@@ -36,6 +36,16 @@ typedef struct gatherer {
     weighted_graph found[GATHERED_GRAPHS];
 } gatherer;
 
+static youden_status go_on(watcher *self, youden_error *error) {
+    (void)self, (void)error;
+    return YOUDEN_OK;
+}
+
+watcher *unwatched(void) {
+    static watcher nobody = {go_on};
+    return &nobody;
+}
+
 static youden_status keep_first(peel_visitor *visitor, const partial_rectangle *taken,
                                 const design *rest, uint128 weight, youden_error *error) {
     (void)taken, (void)weight, (void)error;
@@ -43,8 +53,16 @@ static youden_status keep_first(peel_visitor *visitor, const partial_rectangle *
     return YOUDEN_END;
 }
 
-// About the mean over k-regular graphs: Schrijver's bound times the usual root of n.
-static double typical_matchings(uint32_t n, uint32_t k) {
+youden_status remove_first_row(const design *graph, design *rest, youden_error *error) {
+    first_remainder first = {.visitor = {keep_first}};
+    const youden_status status =
+        peel_rows(graph, 1, WHOLE_SEARCH, unwatched(), &first.visitor, error);
+    *rest = first.rest;
+    return status == YOUDEN_END ? YOUDEN_OK : status;
+}
+
+// Schrijver's bound, times the usual root of n.
+double typical_matchings(uint32_t n, uint32_t k) {
     double growth = k;
     for (uint32_t i = 1; i < k; i++) {
         growth *= (double)(k - 1) / k;
@@ -57,7 +75,7 @@ static double typical_matchings(uint32_t n, uint32_t k) {
 }
 
 // Leaves in `direct` the plan to follow if removal does not pay.
-static youden_status choose_method(const design *graph, watcher *watch, sweep *direct, bool *pays,
+static youden_status choose_method(const design *graph, sweep *direct, bool *pays,
                                    youden_error *error) {
     *pays = !sweep_plan(graph, direct);
     if (*pays || direct->cost < FEW_STEPS) {
@@ -70,22 +88,19 @@ static youden_status choose_method(const design *graph, watcher *watch, sweep *d
     if (group <= graph->k) {
         return YOUDEN_OK;
     }
-    first_remainder first = {.visitor = {keep_first}};
-    const youden_status status = peel_rows(graph, 1, WHOLE_SEARCH, watch, &first.visitor, error);
-    if (status != YOUDEN_END) {
-        return status;
-    }
+    design rest;
+    TRY(remove_first_row(graph, &rest, error));
     // The search meets each orbit of matchings about n times, as it fixes one edge.
     const double orbits = 1 + typical_matchings(graph->n, graph->k) / group;
     sweep smaller;
-    *pays = sweep_plan(&first.rest, &smaller) &&
+    *pays = sweep_plan(&rest, &smaller) &&
             orbits * (smaller.cost + graph->n * CANONICAL_STEPS) < direct->cost;
     return YOUDEN_OK;
 }
 
-youden_status removal_pays(const design *graph, watcher *watch, bool *pays, youden_error *error) {
+youden_status removal_pays(const design *graph, bool *pays, youden_error *error) {
     sweep direct;
-    return choose_method(graph, watch, &direct, pays, error);
+    return choose_method(graph, &direct, pays, error);
 }
 
 static int compare_designs(const design *first, const design *second) {
@@ -180,7 +195,7 @@ youden_status factorisations_add(transfer *tables, const weighted_graph *of, sea
     TRY(watch->poll(watch, error));
     sweep direct;
     bool pays = false;
-    TRY(choose_method(&of->graph, watch, &direct, &pays, error));
+    TRY(choose_method(&of->graph, &direct, &pays, error));
     if (!pays) {
         uint128 found = 0;
         TRY(transfer_count(tables, &direct, share, watch, &found, error));

@@ -18,7 +18,7 @@ struct graph_visitor {
 
 // Whether F is had sooner from the graphs with one row less than from the transfer matrix.
 // The answer depends on the graph alone.
-youden_status removal_pays(const design *graph, watcher *watch, bool *pays, youden_error *error);
+youden_status removal_pays(const design *graph, bool *pays, youden_error *error);
 
 // One form for all the graphs that are isomorphic to `graph` or to its dual.
 youden_status graph_form(const design *graph, design *form, youden_error *error);
@@ -32,6 +32,14 @@ youden_status remove_row(const weighted_graph *from, search_share share, watcher
 // 300K for each row that it has to remove.
 youden_status factorisations_add(transfer *tables, const weighted_graph *of, search_share share,
                                  watcher *watch, uint128 *total, youden_error *error);
+
+// Removes the first row that turns up. `rest` may be `graph`.
+youden_status remove_first_row(const design *graph, design *rest, youden_error *error);
+// About the mean number of perfect matchings of a k-regular graph.
+double typical_matchings(uint32_t n, uint32_t k);
+
+// Never ends a search.
+watcher *unwatched(void);
 
 // What the transfer matrix would take, by which work is cut into chunks.
 double expected_steps(const design *graph);

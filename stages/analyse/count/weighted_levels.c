@@ -95,7 +95,7 @@ static youden_status remove_rows(worker *base, const chunk *work, sink *out, you
         // A graph that an earlier level passed on would be passed on again.
         bool pays = false;
         if (from.left.graph.k + kind->plan.depth == kind->k + 1) {
-            TRY(removal_pays(&from.left.graph, &watch.base, &pays, error));
+            TRY(removal_pays(&from.left.graph, &pays, error));
         }
         graph_writer writer = {.base = {write_graph}, .design = from.design, .out = out};
         if (pays) {

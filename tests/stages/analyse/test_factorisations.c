@@ -8,17 +8,10 @@ enum {
     AMPLE = 64 << 20,
 };
 
-static youden_status go_on(watcher *self, youden_error *error) {
-    (void)self, (void)error;
-    return YOUDEN_OK;
-}
-
 static youden_status stop(watcher *self, youden_error *error) {
     (void)self, (void)error;
     return YOUDEN_STOPPED;
 }
-
-static watcher patient = {go_on};
 
 // Cell by cell, with column 0 in ascending order.
 static uint64_t plain_count(design *rest, uint32_t rows, uint32_t c, uint32_t used) {
@@ -42,8 +35,8 @@ static uint128 count_in_parts(const design *graph, uint64_t memory, uint32_t par
     const weighted_graph once = {*graph, 1};
     uint128 total = 0;
     for (uint32_t part = 0; part < parts; part++) {
-        assert_ok(factorisations_add(tables, &once, (search_share){part, parts}, &patient, &total,
-                                     &test_error));
+        assert_ok(factorisations_add(tables, &once, (search_share){part, parts}, unwatched(),
+                                     &total, &test_error));
     }
     transfer_free(tables);
     return total;
@@ -120,8 +113,8 @@ static void slices_make_up_the_whole(void **state) {
     uint128 total = 0;
     for (uint32_t part = 0; part < 5; part++) {
         uint128 found;
-        assert_ok(
-            transfer_count(tables, &plan, (search_share){part, 5}, &patient, &found, &test_error));
+        assert_ok(transfer_count(tables, &plan, (search_share){part, 5}, unwatched(), &found,
+                                 &test_error));
         assert_true(found > 0 && found < whole);
         total += found;
     }
@@ -151,7 +144,8 @@ static void removing_a_row_keeps_the_count(void **state) {
         const weighted_graph from = {graphs[i], 7};
         adder sum = {.base = {add_graph}};
         for (uint32_t part = 0; part < 3; part++) {
-            assert_ok(remove_row(&from, (search_share){part, 3}, &patient, &sum.base, &test_error));
+            assert_ok(
+                remove_row(&from, (search_share){part, 3}, unwatched(), &sum.base, &test_error));
         }
         assert_true(sum.total == 7 * count_in_parts(&graphs[i], AMPLE, 1));
         assert_true(i < 2 || sum.graphs == 1); // for 20 million matchings
@@ -165,7 +159,7 @@ static void fails_sooner_than_overflow_or_run_on(void **state) {
     const weighted_graph heavy = {complete_components(1, 4), (uint128)1 << 125};
     uint128 total = 0;
     assert_int_equal(
-        factorisations_add(tables, &heavy, WHOLE_SEARCH, &patient, &total, &test_error),
+        factorisations_add(tables, &heavy, WHOLE_SEARCH, unwatched(), &total, &test_error),
         YOUDEN_INVALID);
     random_source random = {5};
     const design large = random_graph(10, 7, &random);

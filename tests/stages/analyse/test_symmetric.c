@@ -1,6 +1,7 @@
 #include "tests/support/unit.h"
 
 #include "stages/analyse/count/class_record.h"
+#include "stages/analyse/count/factorisations.h"
 #include "stages/analyse/count/symmetric.h"
 #include "stages/analyse/count/walk_form.h"
 #include "storage/codec.h"
@@ -78,11 +79,6 @@ static youden_status collect(class_visitor *base, const partial_rectangle *form,
     return YOUDEN_OK;
 }
 
-static youden_status go_on(watcher *self, youden_error *error) {
-    (void)self, (void)error;
-    return YOUDEN_OK;
-}
-
 // The F that it is told decides between listing every class and searching by symmetry.
 static youden_status find(const factorised *of, bool by_listing, uint32_t parts, uint64_t memory,
                           collector *out) {
@@ -93,7 +89,7 @@ static youden_status find(const factorised *of, bool by_listing, uint32_t parts,
     out->count = 0;
     youden_status status = YOUDEN_OK;
     for (uint32_t part = 0; part < parts && status == YOUDEN_OK; part++) {
-        status = symmetric_classes(search, &told, (search_share){part, parts}, &(watcher){go_on},
+        status = symmetric_classes(search, &told, (search_share){part, parts}, unwatched(),
                                    &out->base, &test_error);
     }
     symmetric_free(search);
