@@ -150,9 +150,9 @@ static void spell(const normal_form *form, const edge_set *rows, uint32_t count,
         const uint64_t low = (uint64_t)rows[r];
         const uint64_t high = (uint64_t)(rows[r] >> 64);
         const __m256i from_low =
-            _mm512_castsi512_si256(_mm512_maskz_compress_epi8(low, low_symbols));
+            _mm512_castsi512_si256(_mm512_mask_compress_epi8(low_symbols, low, low_symbols));
         const __m256i from_high =
-            _mm512_castsi512_si256(_mm512_maskz_compress_epi8(high, high_symbols));
+            _mm512_castsi512_si256(_mm512_mask_compress_epi8(high_symbols, high, high_symbols));
         const __m256i symbols =
             _mm256_mask_expand_epi8(from_low, ~set_below(edges_size(low)), from_high);
         _mm256_storeu_si256((__m256i *)cells[r], _mm256_permutexvar_epi8(source, symbols));

@@ -4,14 +4,23 @@
 
 #include "stages/model/edges.h"
 
+enum {
+    WALK_BREADTH = 64,
+};
+
+// Beginnings of rows, of one length and ascending.
+typedef struct walk_layer {
+    edge_set row[WALK_BREADTH + MAX_ROWS];
+    uint32_t used[WALK_BREADTH + MAX_ROWS]; // its symbols
+    uint32_t taken;
+    uint32_t count;
+} walk_layer;
+
 typedef struct row_walk {
     const design_edges *edges;
-    uint32_t offered[MAX_N]; // the symbols that each column may take
-    uint32_t due[MAX_N];     // the symbols that no later column offers
-    uint32_t untried[MAX_N];
-    uint32_t used[MAX_N + 1]; // by the columns before this one
-    edge_set row[MAX_N + 1];  // likewise
-    uint32_t column;
+    edge_set within;
+    uint32_t due[MAX_N];         // the symbols that no later column offers
+    walk_layer layer[MAX_N + 1]; // by the number of columns filled
 } row_walk;
 
 // `edges` must outlive the walk.
