@@ -3,6 +3,7 @@
 
 #include "stages/engine/job.h"
 #include "stages/engine/resources.h"
+#include "stages/generate/kernel.h"
 #include "stages/model/design.h"
 #include "storage/failure.h"
 
@@ -95,7 +96,8 @@ youden_status work_check(const youden_work *work, youden_error *error) {
         return FAIL(error, YOUDEN_INVALID, "--scratch needs a directory, and '%s' is not one",
                     work->scratch);
     }
-    return YOUDEN_OK;
+    const kernel *unused;
+    return kernel_choose(&unused, error);
 }
 
 youden_status reach_check(const youden_parameters *job, const job_plan *plan, uint32_t last,
