@@ -32,6 +32,11 @@ void chore_plan_remove(chore *self, const char *path) {
     plan(self, IO_REMOVE, path, NULL, 0);
 }
 
+static youden_status sync_if_there(const char *path, youden_error *error) {
+    const youden_status status = io_sync(path, error);
+    return status == YOUDEN_NO ? YOUDEN_OK : status;
+}
+
 static youden_status do_step(byte_parser *steps, youden_error *error) {
     const uint32_t change = parse_u32(steps);
     const size_t path_size = (size_t)parse_u64(steps);
@@ -42,7 +47,7 @@ static youden_status do_step(byte_parser *steps, youden_error *error) {
     steps->left -= path_size + size;
     switch (change) {
     case IO_SYNC:
-        return io_sync(path, error);
+        return sync_if_there(path, error);
     case IO_WRITE:
         return io_save(path, argument, size, error);
     case IO_RENAME:

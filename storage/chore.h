@@ -19,6 +19,7 @@ typedef struct chore {
     youden_error error;
 } chore;
 
+// A file that has been removed by then needs no sync.
 void chore_plan_sync(chore *self, const char *path);
 void chore_plan_save(chore *self, const char *path, const uint8_t *bytes, size_t size);
 void chore_plan_rename(chore *self, const char *from, const char *to);

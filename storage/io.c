@@ -139,6 +139,9 @@ youden_status io_close(io_file *file, youden_status status, youden_error *error)
 
 youden_status io_sync(const char *path, youden_error *error) {
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0 && errno == ENOENT) {
+        return FAIL(error, YOUDEN_NO, "%s is missing", path);
+    }
     if (descriptor < 0) {
         return io_failure("sync", path, errno, error);
     }

@@ -64,7 +64,7 @@ youden_status io_size(const io_file *file, uint64_t *size, youden_error *error);
 // Closes the file in any case. Gives `status` if that is a failure, and else the close's own.
 youden_status io_close(io_file *file, youden_status status, youden_error *error);
 
-// Makes a file's bytes durable, or a folder's names.
+// Makes a file's bytes durable, or a folder's names. YOUDEN_NO if there is no such file.
 youden_status io_sync(const char *path, youden_error *error);
 youden_status io_save(const char *path, const uint8_t *bytes, size_t size, youden_error *error);
 youden_status io_rename(const char *from, const char *to, youden_error *error);

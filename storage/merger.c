@@ -113,9 +113,10 @@ static youden_status advance_least(merger *self, youden_error *error) {
     return YOUDEN_OK;
 }
 
-static youden_status advance_past(merger *self, source *from, const uint8_t *after,
+static youden_status advance_past(merger *self, source *from, merge_start start,
                                   youden_error *error) {
-    while (after != NULL) {
+    const uint8_t *after = start.key;
+    while (after != NULL && (from->spill == NULL || start.spills_merged)) {
         TRY(run_peek(&from->reader, self->records->key_size, error));
         if (compare_keys(self, from->reader.next.content.last_key, after) > 0) {
             break;
@@ -126,8 +127,8 @@ static youden_status advance_past(merger *self, source *from, const uint8_t *aft
     }
     TRY(advance(self, from, error));
     while (after != NULL && compare_keys(self, from->key, after) <= 0) {
-        if (from->spill == NULL) {
-            return FAIL(error, YOUDEN_DAMAGED, "a block of %s overlaps what was merged before",
+        if (from->spill == NULL || !start.spills_merged) {
+            return FAIL(error, YOUDEN_DAMAGED, "%s overlaps what was merged before",
                         from->reader.rest.path);
         }
         TRY(advance(self, from, error));
@@ -135,8 +136,8 @@ static youden_status advance_past(merger *self, source *from, const uint8_t *aft
     return YOUDEN_OK;
 }
 
-static youden_status add_source(merger *self, const sorted_run *run, bool spill,
-                                const uint8_t *after, youden_error *error) {
+static youden_status add_source(merger *self, const sorted_run *run, bool spill, merge_start after,
+                                youden_error *error) {
     source *added = &self->sources[self->source_count++];
     added->reader.rest = *run;
     self->bytes_left += run->end - run->begin;
@@ -156,7 +157,7 @@ static youden_status add_source(merger *self, const sorted_run *run, bool spill,
 }
 
 youden_status merger_open(const codec *records, const run_list *spills, const run_list *ready,
-                          const uint8_t *after, merger **out, youden_error *error) {
+                          merge_start after, merger **out, youden_error *error) {
     merger *self = calloc(1, sizeof *self);
     if (self == NULL) {
         return OUT_OF_MEMORY(error);
@@ -244,7 +245,7 @@ void merger_close(merger *self) {
 static youden_status merge_into_file(const codec *records, const run_list *group, const char *path,
                                      uint64_t id, watcher *watch, youden_error *error) {
     merger *from = NULL;
-    TRY(merger_open(records, group, &(run_list){0}, NULL, &from, error));
+    TRY(merger_open(records, group, &(run_list){0}, (merge_start){0}, &from, error));
     run_writer to;
     block_packer packer = {0};
     merged_item item;

@@ -29,10 +29,15 @@ typedef struct merged_item {
     const stored_block *block; // checked, and not decoded
 } merged_item;
 
+// Where an earlier merge ended. Keys up to there are left out.
+typedef struct merge_start {
+    const uint8_t *key; // NULL for the very start
+    bool spills_merged; // if not, a spilled record up to there would be lost, which is damage
+} merge_start;
+
 // `spills` were written record by record. The blocks of `ready` overlap nothing, and pass through.
-// Keys up to `after`, unless it is NULL, are left out.
 youden_status merger_open(const codec *records, const run_list *spills, const run_list *ready,
-                          const uint8_t *after, merger **out, youden_error *error);
+                          merge_start after, merger **out, youden_error *error);
 youden_status merger_next(merger *self, merged_item *item, youden_error *error);
 // Bytes of the runs that are still to be read.
 uint64_t merger_bytes_left(const merger *self);

@@ -32,6 +32,7 @@ typedef struct batch {
     uint64_t counted; // records that were found and not kept
     uint64_t made;    // those and the kept ones, duplicates included
     byte_buffer chunks;
+    uint64_t last_chunk; // set by a ledger, which drops the list
     batch_lane lane[LANES];
 } batch;
 

@@ -12,6 +12,7 @@ bool checkpoint_parse(byte_parser *body, level_origin *origin, merge_point *poin
     point->saved = true;
     point->table = parse_u32(body) == 0 ? TABLE_RECORDS : TABLE_TOTALS;
     point->has_key = parse_u32(body) != 0;
+    point->loose_merged = parse_u32(body) != 0;
     parse_bytes(body, point->key, sizeof point->key);
     point->dropped = parse_u64(body);
     point->tallies = parse_u64(body);
@@ -53,6 +54,7 @@ void checkpoint_plan(const stage_task *task, const char *folder, const merge_poi
     origin_write(&task->origin, &built);
     buffer_add_u32(&built, point->table);
     buffer_add_u32(&built, point->has_key);
+    buffer_add_u32(&built, point->loose_merged);
     buffer_add(&built, point->key, sizeof point->key);
     buffer_add_u64(&built, point->dropped);
     buffer_add_u64(&built, point->tallies);
@@ -76,5 +78,6 @@ bool checkpoint_needs(const merge_point *point, const batch *from, lane_kind lan
         return runs->ends.size > 0;
     }
     return point->table == TABLE_RECORDS &&
-           (!point->has_key || memcmp(runs->last_key.data, point->key, runs->last_key.size) > 0);
+           (!point->has_key || (lane == LANE_RECORDS && !point->loose_merged) ||
+            memcmp(runs->last_key.data, point->key, runs->last_key.size) > 0);
 }

@@ -17,6 +17,7 @@ typedef struct merge_point {
     level_table table; // the one being merged
     bool has_key;
     uint8_t key[MAX_KEY_SIZE]; // the last that was merged into `table`
+    bool loose_merged;         // until a loose record is, none may lie behind `key`
     uint64_t dropped;          // records that were merged and only counted
     uint64_t tallies;          // batches of totals that the merge itself has made
     uint64_t tally_ids;        // the sum of their ids

@@ -14,6 +14,7 @@
 
 static const job_tuning DEFAULT_TUNING = {.batch_seconds = 5,
                                           .merge_seconds = 5,
+                                          .ahead_seconds = 0.2,
                                           .block_bytes = PAYLOAD_TARGET,
                                           .least_batch_bytes = MEBIBYTE,
                                           .least_commit_bytes = MEBIBYTE,

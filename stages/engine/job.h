@@ -9,6 +9,7 @@
 typedef struct job_tuning {
     double batch_seconds; // between the checkpoints of a thread
     double merge_seconds; // and of a merge
+    double ahead_seconds; // between looks for blocks that can be merged early
     uint64_t block_bytes; // of payload, in the blocks that a merge builds
     uint64_t least_batch_bytes;
     uint64_t least_commit_bytes;

@@ -77,6 +77,7 @@ static youden_status accept(ledger *self, batch *found, youden_error *error) {
     for (size_t i = 0; i < numbers_in(&added->chunks); i++) {
         const uint64_t number = number_at(&added->chunks, i);
         self->done[number / 8] |= (uint8_t)(1U << number % 8);
+        added->last_chunk = number;
     }
     self->done_count += numbers_in(&added->chunks);
     self->counted += added->counted;
@@ -155,7 +156,16 @@ youden_status ledger_read(ledger *self, const char *folder, shard part, bool tid
     return status;
 }
 
-youden_status ledger_read_all(ledger *self, youden_error *error) {
+bool ledger_has_loose_records(const ledger *self) {
+    for (size_t i = 0; i < self->count; i++) {
+        if (self->batches[i].lane[LANE_RECORDS].ends.size > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+youden_status ledger_read_all(ledger *self, bool tidy, youden_error *error) {
     const char *folder = self->task->folder.text;
     io_listing listing;
     youden_status status = io_list(folder, &listing, error);
@@ -163,7 +173,7 @@ youden_status ledger_read_all(ledger *self, youden_error *error) {
     for (size_t i = listing.count; status == YOUDEN_OK && i-- > 0;) {
         shard part;
         if (shard_named(listing.names[i], &part)) {
-            status = ledger_read(self, shard_folder(folder, part).text, part, true, NULL, error);
+            status = ledger_read(self, shard_folder(folder, part).text, part, tidy, NULL, error);
         }
     }
     io_listing_free(&listing);

@@ -30,8 +30,10 @@ static inline bool ledger_has(const ledger *self, uint64_t number) {
 // `fault`, unless it is NULL, gets the words after "it is" for an unsound one, or NULL.
 youden_status ledger_read(ledger *self, const char *folder, shard part, bool tidy,
                           const char **fault, youden_error *error);
-// The same, tidying, for all of the task's folders, whatever the split.
-youden_status ledger_read_all(ledger *self, youden_error *error);
+// The same for all of the task's folders, whatever the split.
+youden_status ledger_read_all(ledger *self, bool tidy, youden_error *error);
+// Whether any came through sink_record.
+bool ledger_has_loose_records(const ledger *self);
 
 // Reads every run that the merge still needs. A batch that fails is marked on disk, so that no
 // later ledger counts it.

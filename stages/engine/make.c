@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "stages/engine/ahead.h"
 #include "stages/engine/extend.h"
 #include "stages/engine/merge.h"
 #include "stages/engine/shards.h"
@@ -41,34 +42,38 @@ static youden_status read_own(const stage_task *task, const merge_point *point, 
                               ledger *done, youden_error *error) {
     ledger_close(done);
     TRY(ledger_open(done, task, point, task->chunks, error));
-    return part.of == 0 ? ledger_read_all(done, error)
+    return part.of == 0 ? ledger_read_all(done, true, error)
                         : ledger_read(done, shard_folder(task->folder.text, part).text, part, true,
                                       NULL, error);
 }
 
 // Where the threads' tables do not fit the budget together, fewer threads' may.
+// Blocks are merged into `early` meanwhile, unless that is NULL.
 static youden_status extend_rest(const stage_task *task, const merge_point *point, shard part,
-                                 ledger *done, youden_error *error) {
+                                 merge_site *early, ledger *done, youden_error *error) {
     uint64_t threads = task->work->threads;
     youden_status status;
     do {
         TRY(read_own(task, point, part, done, error));
         const uint64_t left = shard_chunks(part, task->chunks) - done->done_count;
         threads = threads < left ? threads : left;
-        status = extend_chunks(task, done, part, (uint32_t)threads, error);
+        ahead merging;
+        ahead_start(&merging, task, left > 0 ? early : NULL);
+        status =
+            ahead_end(&merging, extend_chunks(task, done, part, (uint32_t)threads, error), error);
         threads /= 2;
     } while (status == YOUDEN_NO_MEMORY && threads > 0);
     return status;
 }
 
-static youden_status attempt(const stage_task *task, bool extend, bool *again,
+static youden_status attempt(const stage_task *task, bool extend, bool first, bool *again,
                              youden_error *error) {
     merge_site site;
     ledger inputs = {0};
     *again = false;
     youden_status status = merge_site_open(task, &site, error);
     if (status == YOUDEN_OK && extend) {
-        status = extend_rest(task, &site.point, (shard){0}, &inputs, error);
+        status = extend_rest(task, &site.point, (shard){0}, first ? &site : NULL, &inputs, error);
         status =
             status != YOUDEN_OK ? status : read_own(task, &site.point, (shard){0}, &inputs, error);
     } else if (status == YOUDEN_OK) {
@@ -83,7 +88,7 @@ static youden_status make(const stage_task *task, bool extend, youden_error *err
     youden_status status = YOUDEN_OK;
     bool again = true;
     for (int i = 0; again && i < MOST_ATTEMPTS; i++) {
-        status = attempt(task, extend, &again, error);
+        status = attempt(task, extend, i == 0, &again, error);
     }
     return status;
 }
@@ -104,7 +109,7 @@ static youden_status work_on_shard(const stage_task *task, shard part, ledger *d
     TRY(checkpoint_load(task, merge_folder(task).text, &point, error));
     TRY(read_own(task, &point, part, done, error));
     TRY(ledger_check_runs(done, &spoilt, error));
-    TRY(extend_rest(task, &point, part, done, error));
+    TRY(extend_rest(task, &point, part, NULL, done, error));
     return io_sync(task->folder.text, error);
 }
 

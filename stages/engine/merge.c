@@ -18,6 +18,7 @@ typedef struct merging {
     merge_site *site;
     merge_point *point;
     const ledger *inputs;
+    const uint8_t *limit; // NULL for a merge to the end
     stop_watcher stop;
     uint64_t input_bytes;
     uint64_t commit_bytes;
@@ -61,6 +62,7 @@ youden_status merge_site_open(const stage_task *task, merge_site *site, youden_e
         TRY(scratch_folder(task, &site->folder, error));
         TRY(checkpoint_load(task, site->folder.text, &site->point, error));
     }
+    site->inherited = site->point.saved;
     ledger tallies = {0};
     const youden_status status = tallies_read(task, site, &tallies, error);
     ledger_close(&tallies);
@@ -165,6 +167,7 @@ static youden_status take_record(merging *self, const codec *records, const uint
                                  youden_error *error) {
     if (self->point->table == TABLE_RECORDS) {
         self->merged++;
+        self->point->loose_merged = true;
         TRY(tally_record(self, record, error));
         if (self->task->origin.count_only) {
             self->point->dropped++;
@@ -203,6 +206,9 @@ static youden_status drain(merging *self, const codec *records, merger *from, yo
     youden_status status;
     while ((status = merger_next(from, &item, error)) == YOUDEN_OK) {
         TRY(take_item(self, records, &item, error));
+        if (self->limit != NULL && memcmp(self->point->key, self->limit, records->key_size) >= 0) {
+            return YOUDEN_OK;
+        }
         const double now = clock_seconds();
         const bool stopped = work_stopped(task->work);
         if (stopped || level_writer_pending(self->writer) >= self->commit_bytes ||
@@ -213,7 +219,8 @@ static youden_status drain(merging *self, const codec *records, merger *from, yo
             TRY(chore_wait(&self->steps, error));
             return self->stop.base.poll(&self->stop.base, error);
         }
-        if (now - self->reported_at >= REPORT_SECONDS && self->point->table == TABLE_RECORDS) {
+        if (now - self->reported_at >= REPORT_SECONDS && self->limit == NULL &&
+            self->point->table == TABLE_RECORDS) {
             const uint64_t left = merger_bytes_left(from);
             work_report(task->work, task->plan, "merge",
                         left < self->input_bytes ? self->input_bytes - left : 0, self->input_bytes,
@@ -248,8 +255,9 @@ static youden_status merge_runs(merging *self, run_list *spills, const run_list 
     youden_status status = merger_reduce(records, spills, (size_t)fan_in, self->site->folder.text,
                                          &made, &self->stop.base, error);
     if (status == YOUDEN_OK) {
-        status = merger_open(records, spills, ready, self->point->has_key ? self->point->key : NULL,
-                             &from, error);
+        const merge_start after = {self->point->has_key ? self->point->key : NULL,
+                                   self->point->loose_merged || self->point->table == TABLE_TOTALS};
+        status = merger_open(records, spills, ready, after, &from, error);
     }
     status = status != YOUDEN_OK ? status : drain(self, records, from, error);
     merger_close(from);
@@ -328,6 +336,10 @@ static youden_status build(merging *self, built_level *built, youden_error *erro
     built->summary.origin = self->task->origin;
     built->summary.records =
         built->summary.table[TABLE_RECORDS].records + self->point->dropped + self->inputs->counted;
+    if (built->summary.records != self->inputs->made && !ledger_has_loose_records(self->inputs)) {
+        return FAIL(error, YOUDEN_DAMAGED, "the merge of level %u lost or doubled a block",
+                    self->task->plan->level);
+    }
     return chore_wait(&self->steps, error);
 }
 
@@ -343,6 +355,20 @@ static youden_status end(merging *self, youden_status status, youden_error *erro
     level_writer_close(self->writer);
     free(self->removed);
     return status;
+}
+
+youden_status merge_up_to(const stage_task *task, merge_site *site, const ledger *inputs,
+                          const uint8_t *limit, youden_error *error) {
+    merging self = {.task = task,
+                    .site = site,
+                    .point = &site->point,
+                    .inputs = inputs,
+                    .limit = limit,
+                    .stop = task->stop};
+    youden_status status = start(&self, error);
+    status = status != YOUDEN_OK ? status : merge_table(&self, NULL, error);
+    status = status != YOUDEN_OK ? status : save_point(&self, error);
+    return end(&self, status, error);
 }
 
 // Damage that is in no batch is in the merge's own files.
@@ -363,7 +389,7 @@ youden_status merge_and_seal(const stage_task *task, merge_site *site, const led
     merging self = {
         .task = task, .site = site, .point = &site->point, .inputs = inputs, .stop = task->stop};
     built_level built = {.path = path_in(site->folder.text, BUILD_FILE),
-                         .resumed = site->point.saved};
+                         .resumed = site->inherited};
     youden_status status = end(&self, build(&self, &built, error), error);
     if (status == YOUDEN_OK) {
         built.on_scratch = site->scratch;

@@ -69,8 +69,8 @@ static void a_merge_of_bounded_fan_in_adds_every_weight_once(void **state) {
         merger *from = NULL;
         merged_item item;
         make_record(first - 1, 0, record);
-        assert_ok(merger_open(&records, &runs, &(run_list){0}, first > 0 ? record : NULL, &from,
-                              &test_error));
+        assert_ok(merger_open(&records, &runs, &(run_list){0},
+                              (merge_start){first > 0 ? record : NULL, true}, &from, &test_error));
         for (uint32_t value = first; value < VALUES; value++) {
             make_record(value, weight[value], record);
             if (weight[value] > 0) {

@@ -58,11 +58,13 @@ static size_t node_of(const char *path) {
 
 static void record(const char *path, int when, bool deep) {
     const size_t node = node_of(path);
-    require(node < MOST_NODES);
+    if (node == MOST_NODES) {
+        return;
+    }
     byte_buffer *content = &nodes[node].content[when];
     buffer_free(content);
     if (!nodes[node].folder) {
-        *content = file_content(path);
+        *content = file_content(path_in("/proc/self/fd", "%d", nodes[node].descriptor).text);
         return;
     }
     io_listing listing;

@@ -1,5 +1,7 @@
 #include "tests/support/toy_job.h"
 
+#include <unistd.h>
+
 #include "stages/generate/totals.h"
 #include "stages/model/random.h"
 #include "storage/failure.h"
@@ -74,7 +76,8 @@ static youden_status make_weights(const uint8_t *from, sink *out, youden_error *
 static youden_status make_items(toy_worker *self, const uint8_t *from, sink *out,
                                 youden_error *error) {
     const uint64_t number = get_u64(from);
-    const bool loose = number % 3 == 0;
+    const bool loose =
+        number % 3 == 0 && (number >= toy.first_loose || (number == 0 && toy.loose_at_end));
     uint8_t item[ITEM_SIZE];
     for (uint32_t i = 0; loose && i < 2 * toy.items; i++) {
         write_item(number, get_u128(from + NUMBER_SIZE), (2 * toy.items - i) % toy.items, item);
@@ -96,11 +99,23 @@ static youden_status extend(worker *base, const chunk *work, sink *out, youden_e
     if (work->input == NULL) {
         return make_numbers(work, out, error);
     }
+    const uint8_t *from = NULL;
     for (uint64_t i = 0; i < work->count; i++) {
-        const uint8_t *from = NULL;
         TRY(level_cursor_next(work->input, &from, error));
-        TRY(self->kind->level == 2 ? make_weights(from, out, error)
-                                   : make_items(self, from, out, error));
+        TRY(self->kind->level == 2                   ? make_weights(from, out, error)
+            : get_u64(from) == 0 && toy.loose_at_end ? YOUDEN_OK
+                                                     : make_items(self, from, out, error));
+    }
+    if (self->kind->level < TOY_LEVELS) {
+        return YOUDEN_OK;
+    }
+    if (toy.pause > 0) {
+        (void)usleep(toy.pause);
+    }
+    if (toy.loose_at_end && level_cursor_next(work->input, &from, error) == YOUDEN_END) {
+        TRY(level_cursor_seek(work->input, 0, error));
+        TRY(level_cursor_next(work->input, &from, error));
+        return make_items(self, from, out, error);
     }
     return YOUDEN_OK;
 }
@@ -163,6 +178,7 @@ youden_status toy_create(const char *dir, youden_job **job) {
     plan_append(plan, "items", 0, open_stage);
     (*job)->tuning = (job_tuning){.batch_seconds = 0,
                                   .merge_seconds = 60,
+                                  .ahead_seconds = toy.pause > 0 ? toy.pause / 1e6 : 60,
                                   .block_bytes = 128,
                                   .least_commit_bytes = 6000,
                                   .most_commit_bytes = 6000,

@@ -250,6 +250,35 @@ static void damage_to_a_half_done_merge_costs_only_time(void **state) {
     }
 }
 
+// Holds the workers back, near the end, until the merge has begun.
+static void await_early_merge(const youden_progress *progress, void *user) {
+    bool *seen = user;
+    if (progress->level == 3 && strcmp(progress->phase, "extend") == 0 &&
+        progress->done + 3 == progress->total) {
+        for (int i = 0; i < 60000 && !*seen; i++) {
+            *seen = io_exists(LAST_WORK "/merge/checkpoint", NULL);
+            (void)usleep(1000);
+        }
+    }
+}
+
+static void blocks_are_merged_early_and_no_late_record_is_lost(void **state) {
+    (void)state;
+    for (int late = 0; late < 2; late++) {
+        bool seen = false;
+        toy = SMALL;
+        toy.first_loose = toy.numbers;
+        toy.loose_at_end = late == 1;
+        toy.pause = 1000;
+        youden_job *job = toy_job("job");
+        const youden_work work = {.threads = 1, .progress = await_early_merge, .user = &seen};
+        assert_ok(youden_job_run(job, &work, &test_error));
+        assert_true(seen);
+        end_right(job);
+        assert_ok(io_remove("job", &test_error));
+    }
+}
+
 static void bad_parameters_make_no_directory(void **state) {
     (void)state;
     const struct {
@@ -310,6 +339,7 @@ int main(void) {
         test_in_folder(a_plain_run_takes_over_from_shards_of_two_splits),
         test_in_folder(a_thousand_shards_merge_with_few_open_files),
         test_in_folder(damage_to_a_half_done_merge_costs_only_time),
+        test_in_folder(blocks_are_merged_early_and_no_late_record_is_lost),
         test_in_folder(bad_parameters_make_no_directory),
         test_in_folder(a_directory_holds_one_job),
     };

@@ -8,7 +8,7 @@
 #include "tests/support/toy_job.h"
 
 enum {
-    STRIDE = 23,
+    STRIDE = 31,
     SHARDS = 2,
     // With one thread that syncs after each chunk: the chunk under way, and the two before it,
     // whose syncs may be waiting and running.
@@ -18,6 +18,7 @@ enum {
 typedef struct scenario {
     bool sealed_before;
     bool bounded_loss;
+    bool merges_early;
     youden_work work;
     youden_status (*act)(youden_job *job, const youden_work *work);
 } scenario;
@@ -122,6 +123,10 @@ static void interrupt(const scenario *test, uint32_t variant, uint64_t change) {
 
 static void survive(const scenario *test) {
     toy = (toy_setting){.numbers = 12, .chunk = 2, .items = 60};
+    if (test->merges_early) {
+        toy.first_loose = 9;
+        toy.pause = 1000;
+    }
     prepare(test);
     disk_watch(FAULT_ONCE, UINT64_MAX);
     assert_ok(act(test, NULL));
@@ -155,6 +160,11 @@ static void a_pruning_run_on_threads_resumes(void **state) {
     survive(&(scenario){.work = {.threads = 3, .prune = true}, .act = run});
 }
 
+static void a_run_that_merges_early_resumes(void **state) {
+    (void)state;
+    survive(&(scenario){.bounded_loss = true, .merges_early = true, .act = run});
+}
+
 static void a_count_resumes(void **state) {
     (void)state;
     survive(&(scenario){.bounded_loss = true, .work.count_only = true, .act = run});
@@ -170,13 +180,17 @@ static void a_redo_keeps_the_old_level_until_the_end(void **state) {
     survive(&(scenario){.sealed_before = true, .work.redo = true, .act = redo});
 }
 
-int main(void) {
+int main(int count, char **arguments) {
     const struct CMUnitTest tests[] = {
         test_in_folder(a_run_resumes),
         test_in_folder(a_pruning_run_on_threads_resumes),
+        test_in_folder(a_run_that_merges_early_resumes),
         test_in_folder(a_count_resumes),
         test_in_folder(shards_and_merges_on_scratch_resume),
         test_in_folder(a_redo_keeps_the_old_level_until_the_end),
     };
+    if (count > 1) {
+        cmocka_set_test_filter(arguments[1]);
+    }
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
