@@ -106,6 +106,16 @@ static void add_encoded(encoder *writer, payload *sums) {
     sums->marks |= part.marks;
 }
 
+static youden_status compare_header(const payload *block, const payload *again, size_t key_size,
+                                    youden_error *error) {
+    if (again->records != block->records || again->digest != block->digest ||
+        again->marks != block->marks || memcmp(again->first_key, block->first_key, key_size) != 0 ||
+        memcmp(again->last_key, block->last_key, key_size) != 0) {
+        return FAIL(error, YOUDEN_DAMAGED, "its records do not match its header");
+    }
+    return YOUDEN_OK;
+}
+
 // Encoding the records again gives the digest and the marks that the header must hold.
 static youden_status audit_records(const table_audit *audit, auditor *self, const payload *block,
                                    uint64_t first, youden_error *error) {
@@ -138,12 +148,19 @@ static youden_status audit_records(const table_audit *audit, auditor *self, cons
     if (sums.records == block->records) {
         add_encoded(self->writer, &sums);
     }
-    if (sums.records != block->records || sums.digest != block->digest ||
-        sums.marks != block->marks ||
-        memcmp(records[1 - sums.records % 2], block->last_key, key_size) != 0) {
-        return FAIL(error, YOUDEN_DAMAGED, "its records do not match its header");
+    sums.first_key = block->first_key;
+    sums.last_key = records[1 - sums.records % 2];
+    return compare_header(block, &sums, key_size, error);
+}
+
+static youden_status audit_block(const table_audit *audit, auditor *self, const payload *block,
+                                 uint64_t first, youden_error *error) {
+    if (self->judge == NULL || self->judge->audit == NULL) {
+        return audit_records(audit, self, block, first, error);
     }
-    return YOUDEN_OK;
+    payload again;
+    TRY(self->judge->audit(self->judge, block, self->tally, &again, error));
+    return compare_header(block, &again, audit->records->key_size, error);
 }
 
 static youden_status take_block(table_audit *audit, index_entry *entry, youden_error *error) {
@@ -173,7 +190,7 @@ static youden_status audit_blocks(table_audit *audit, auditor *self, youden_erro
         const payload *block = NULL;
         TRY(level_block_read(self->cursor, entry.info.first, &info, &block, error));
         TRY(level_blame(audit->level->file, audit->table, &entry,
-                        audit_records(audit, self, block, info.first, error), error));
+                        audit_block(audit, self, block, info.first, error), error));
     }
     return status == YOUDEN_END ? YOUDEN_OK : status;
 }

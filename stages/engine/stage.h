@@ -47,6 +47,10 @@ struct worker {
     youden_status (*tally)(worker *self, const uint8_t *record, sink *out, youden_error *error);
     // Optional, for `verify`: YOUDEN_DAMAGED unless the record is one that this level may hold.
     youden_status (*check)(worker *self, const uint8_t *record, youden_error *error);
+    // Optional, in place of `check` and `tally` where those would be slow: checks a whole block's
+    // records and their order, adds their totals, and encodes them into `again`.
+    youden_status (*audit)(worker *self, const payload *block, sink *totals, payload *again,
+                           youden_error *error);
     // Optional, for `export`: fills every field but `index`.
     youden_status (*show)(worker *self, const uint8_t *record, youden_record *out,
                           youden_error *error);

@@ -322,6 +322,12 @@ youden_status row_encoder_new(const row_codec *format, row_encoder **out, youden
     return YOUDEN_OK;
 }
 
+void row_encoder_free(row_encoder *self) {
+    if (self != NULL) {
+        release(&self->base);
+    }
+}
+
 encoder *row_encoder_base(row_encoder *self) {
     return &self->base;
 }

@@ -8,7 +8,10 @@ typedef struct row_encoder row_encoder;
 
 youden_status row_encoder_new(const row_codec *format, row_encoder **out, youden_error *error);
 
-// For `size`, `finish` and `free`.
+// Harmless on NULL.
+void row_encoder_free(row_encoder *self);
+
+// For `size` and `finish`.
 encoder *row_encoder_base(row_encoder *self);
 
 // `rank` is that of the second-last row, where the codec is ranked, and else 0.

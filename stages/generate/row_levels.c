@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "stages/generate/row_audit.h"
 #include "stages/generate/row_extend.h"
 #include "stages/generate/row_nauty.h"
 #include "stages/generate/row_view.h"
@@ -35,6 +36,7 @@ typedef struct row_worker {
     row_output out;
     row_search search;
     row_view view;
+    row_audit audit;
     row_record waiting; // the first of the siblings that have been read and not yet extended
     TABLE(edge_set) last_rows;
     size_t siblings;
@@ -116,10 +118,11 @@ static youden_status tally(worker *base, const uint8_t *bytes, sink *out, youden
     return row_total_add(out, record.design, record.order, 1, error);
 }
 
-static youden_status check(worker *base, const uint8_t *bytes, youden_error *error) {
+static youden_status audit(worker *base, const payload *block, sink *totals, payload *again,
+                           youden_error *error) {
     row_worker *self = (row_worker *)base;
-    return row_view_check(&self->kind->format, &self->designs, self->kind->parameters->family,
-                          bytes, error);
+    return row_audit_block(&self->audit, &self->kind->format, self->kind->parameters->family, block,
+                           totals, again, error);
 }
 
 static youden_status show(worker *base, const uint8_t *bytes, youden_record *out,
@@ -137,10 +140,8 @@ static youden_status locate(worker *base, const youden_rectangle *rectangle, uin
 
 static void free_worker(worker *base) {
     row_worker *self = (row_worker *)base;
-    if (self->out.encoder != NULL) {
-        encoder *writer = row_encoder_base(self->out.encoder);
-        writer->free(writer);
-    }
+    row_encoder_free(self->out.encoder);
+    row_audit_free(&self->audit);
     row_search_free(&self->search);
     row_view_free(&self->view);
     design_source_close(&self->designs);
@@ -158,7 +159,7 @@ static youden_status new_worker(const stage *base, const worker_setting *setting
     }
     self->base = (worker){.extend = extend,
                           .tally = format->finished ? tally : NULL,
-                          .check = check,
+                          .audit = audit,
                           .show = show,
                           .locate = format->finished ? locate : NULL,
                           .free = free_worker};
@@ -266,9 +267,10 @@ static youden_status open_stage(const youden_job *job, const stage_plan *plan, s
 }
 
 void row_levels_plan(const youden_parameters *parameters, job_plan *plan) {
+    // For k <= 4 the records with two rows are about as many as the finished ones.
     const bool every = parameters->every_level || mostly_symmetric(parameters);
     for (uint32_t depth = 1; depth < parameters->k; depth++) {
-        if (every || depth == 1 || (depth == 2 && parameters->k > 3)) {
+        if (every || depth == 1 || (depth == 2 && parameters->k > 4)) {
             char name[32];
             (void)snprintf(name, sizeof name, "%u row%s", depth, depth == 1 ? "" : "s");
             plan_append(plan, name, depth, open_stage);

@@ -136,16 +136,9 @@ typedef struct item_streams {
     const uint8_t *ranks;
 } item_streams;
 
-typedef struct item_batch {
-    uint64_t code[UNFOLD_ITEMS];
-    uint8_t item[READ_AHEAD + 8];
-    uint16_t rank[READ_AHEAD + 8];
-    uint32_t items;
-    uint32_t classes;
-} item_batch;
-
 // Reads the next items of a ranked group, and lists their classes a byte of ranks at a time.
-static youden_status read_items(row_reader *self, item_batch *batch, youden_error *error) {
+static youden_status read_items(row_reader *self, youden_error *error) {
+    item_batch *batch = &self->batch;
     const uint8_t **at = self->at;
     item_streams in = {at[STREAM_STEP_LOW], at[STREAM_STEP_HIGH], at[STREAM_STEP_REST],
                        at[STREAM_RANKS]};
@@ -186,7 +179,8 @@ static youden_status read_items(row_reader *self, item_batch *batch, youden_erro
     return YOUDEN_OK;
 }
 
-static bool unfold(row_reader *self, const item_batch *batch) {
+static bool unfold(row_reader *self) {
+    const item_batch *batch = &self->batch;
     const uint32_t depth = self->format->leading;
     if (!self->format->ranked) {
         self->last_rows[0][0] = solve_row(self, depth);
@@ -202,7 +196,8 @@ static bool unfold(row_reader *self, const item_batch *batch) {
 }
 
 // Reads the next batch, which starts at `position`, without working out its rows.
-static youden_status read_batch(row_reader *self, item_batch *batch, youden_error *error) {
+static youden_status read_batch(row_reader *self, youden_error *error) {
+    item_batch *batch = &self->batch;
     if (self->position == self->records) {
         return self->items == 0 ? YOUDEN_END : malformed(error);
     }
@@ -210,7 +205,7 @@ static youden_status read_batch(row_reader *self, item_batch *batch, youden_erro
         TRY(open_group(self, error));
     }
     if (self->format->ranked) {
-        TRY(read_items(self, batch, error));
+        TRY(read_items(self, error));
     } else {
         const uint8_t **at = self->at;
         self->code[self->format->leading] +=
@@ -222,20 +217,19 @@ static youden_status read_batch(row_reader *self, item_batch *batch, youden_erro
     return fits ? YOUDEN_OK : malformed(error);
 }
 
-static youden_status load_batch(row_reader *self, const item_batch *batch, youden_error *error) {
+static youden_status load_batch(row_reader *self, youden_error *error) {
     TRY(solve_group(self, error));
-    if (!unfold(self, batch)) {
+    if (!unfold(self)) {
         return malformed(error);
     }
     self->taken = 0;
-    self->ahead = batch->classes;
+    self->ahead = self->batch.classes;
     return YOUDEN_OK;
 }
 
 youden_status row_reader_refill(row_reader *self, youden_error *error) {
-    item_batch batch;
-    TRY(read_batch(self, &batch, error));
-    return load_batch(self, &batch, error);
+    TRY(read_batch(self, error));
+    return load_batch(self, error);
 }
 
 static youden_status skip(decoder *base, uint64_t records, youden_error *error) {
@@ -247,12 +241,11 @@ static youden_status skip(decoder *base, uint64_t records, youden_error *error) 
     while (goal - self->position > self->ahead - self->taken) {
         self->position += self->ahead - self->taken;
         self->taken = self->ahead = 0;
-        item_batch batch;
-        TRY(read_batch(self, &batch, error));
-        if (batch.classes <= goal - self->position) {
-            self->position += batch.classes;
+        TRY(read_batch(self, error));
+        if (self->batch.classes <= goal - self->position) {
+            self->position += self->batch.classes;
         } else {
-            TRY(load_batch(self, &batch, error));
+            TRY(load_batch(self, error));
         }
     }
     self->taken += (uint32_t)(goal - self->position);

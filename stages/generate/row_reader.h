@@ -10,6 +10,15 @@ enum {
     READ_AHEAD = 256, // records that are decoded at once
 };
 
+// Items as they are stored, and their classes.
+typedef struct item_batch {
+    uint64_t code[UNFOLD_ITEMS];
+    uint8_t item[READ_AHEAD + 8];
+    uint16_t rank[READ_AHEAD + 8];
+    uint32_t items;
+    uint32_t classes;
+} item_batch;
+
 // Callers use `base` to start a block, skip and free, and read the three fields after it.
 typedef struct row_reader {
     decoder base;
@@ -36,6 +45,7 @@ typedef struct row_reader {
     uint32_t prepared; // depths that have their equations
     row_equations equations[MAX_ROWS];
 
+    item_batch batch;
     uint32_t taken;
     uint32_t ahead;
     edge_set last_rows[READ_AHEAD][3];
@@ -67,6 +77,11 @@ static inline youden_status row_reader_next(row_reader *self, youden_error *erro
     self->record.order = 1;
     return self->position++ == self->next_symmetric ? row_reader_take_symmetry(self, error)
                                                     : YOUDEN_OK;
+}
+
+// Of the record just read.
+static inline uint32_t row_reader_rank(const row_reader *self) {
+    return self->format->ranked ? self->batch.rank[self->taken - 1] : 0;
 }
 
 // How many of the block's coming records have autotopism order 1, in a row.

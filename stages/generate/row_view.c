@@ -3,29 +3,6 @@
 #include "stages/model/count.h"
 #include "storage/failure.h"
 
-youden_status row_view_check(const row_codec *format, design_source *designs, youden_family family,
-                             const uint8_t *bytes, youden_error *error) {
-    row_record record;
-    row_record_read(format, bytes, &record);
-    const bool fresh = record.design != designs->number;
-    TRY(design_source_load(designs, record.design, error));
-    if (fresh && !design_in_family(&designs->blocks, family)) {
-        return FAIL(error, YOUDEN_DAMAGED, "a record's design is not of the job's family");
-    }
-    edge_set used = 0;
-    for (uint32_t r = 0; r < format->depth; r++) {
-        if ((record.rows[r] & used) != 0 || !is_row(&designs->edges, record.rows[r])) {
-            return FAIL(error, YOUDEN_DAMAGED, "row %u of a record is not Latin", r);
-        }
-        used |= record.rows[r];
-    }
-    if (record.order != 1 && (record.order == 0 || designs->automorphisms % record.order != 0)) {
-        return FAIL(error, YOUDEN_DAMAGED,
-                    "a record's autotopism order does not divide that of its design's group");
-    }
-    return YOUDEN_OK;
-}
-
 youden_status row_view_show(const row_codec *format, design_source *designs, const uint8_t *bytes,
                             youden_record *out, youden_error *error) {
     row_record record;
@@ -54,8 +31,8 @@ youden_status row_view_show(const row_codec *format, design_source *designs, con
     return YOUDEN_OK;
 }
 
-youden_status row_view_canonical(row_view *view, const design_source *designs, row_record *record,
-                                 youden_error *error) {
+static youden_status make_canonical(row_view *view, const design_source *designs,
+                                    row_record *record, youden_error *error) {
     const design_edges *edges = &designs->edges;
     record->design = designs->number;
     if (!group_is_listed(edges->k, designs->automorphisms)) {
@@ -80,7 +57,7 @@ youden_status row_view_locate(row_view *view, const row_codec *format, design_so
     TRY(design_source_find(designs, &own, &map, error));
     row_record record;
     rows_of_cells(rectangle->cells, format->n, &map, &designs->edges, record.rows);
-    TRY(row_view_canonical(view, designs, &record, error));
+    TRY(make_canonical(view, designs, &record, error));
     row_record_write(format, &record, bytes);
     return YOUDEN_OK;
 }

@@ -11,17 +11,11 @@ typedef struct row_view {
 } row_view;
 
 // As the members of `worker` with these names. Each moves `designs` to the record's design.
-youden_status row_view_check(const row_codec *format, design_source *designs, youden_family family,
-                             const uint8_t *bytes, youden_error *error);
 youden_status row_view_show(const row_codec *format, design_source *designs, const uint8_t *bytes,
                             youden_record *out, youden_error *error);
 youden_status row_view_locate(row_view *view, const row_codec *format, design_source *designs,
                               const youden_rectangle *rectangle, uint8_t *bytes,
                               youden_error *error);
-
-// Makes any k disjoint rows of the current design the canonical record of their class.
-youden_status row_view_canonical(row_view *view, const design_source *designs, row_record *record,
-                                 youden_error *error);
 
 void row_view_free(row_view *view);
 

@@ -36,14 +36,6 @@ edge_set edges_image(edge_set set, const uint8_t *image) {
     return result;
 }
 
-bool is_row(const design_edges *edges, edge_set set) {
-    bool covers = (set & ~edges->all) == 0 && edges_size(set) == edges->n;
-    for (uint32_t i = 0; i < edges->n; i++) {
-        covers &= (set & edges->of_column[i]) != 0 && (set & edges->of_symbol[i]) != 0;
-    }
-    return covers;
-}
-
 void cycles_find(const design_edges *edges, edge_set two_regular, cycle_halves *out) {
     // Found from the last edge down, so they are written from the back and moved up afterwards.
     uint32_t at = MAX_N / 2;

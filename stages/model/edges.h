@@ -57,9 +57,6 @@ static inline uint32_t edges_size(edge_set set) {
 // image[e] for each edge e of the set.
 edge_set edges_image(edge_set set, const uint8_t *image);
 
-// Whether the set holds each column and each symbol once.
-bool is_row(const design_edges *edges, edge_set set);
-
 // The cycles of a 2-regular subgraph, in the order of their last edges. A row takes one of the two
 // halves of each, and the upper half is the one with the last edge. So the rows, in ascending
 // order, are numbered by one bit for each cycle: that number is a row's rank.

@@ -20,6 +20,14 @@ static void develop(uint32_t n, uint32_t k, const uint32_t *set, factorised *out
     factorise(&rectangle, out);
 }
 
+static bool is_row(const design_edges *edges, edge_set set) {
+    bool covers = (set & ~edges->all) == 0 && edges_size(set) == edges->n;
+    for (uint32_t i = 0; i < edges->n; i++) {
+        covers &= (set & edges->of_column[i]) != 0 && (set & edges->of_symbol[i]) != 0;
+    }
+    return covers;
+}
+
 // The permanents of the planes of order 2 and 3.
 static void test_planes_have_24_and_3852_rows(void **state) {
     (void)state;
@@ -31,7 +39,6 @@ static void test_planes_have_24_and_3852_rows(void **state) {
     for (size_t i = 0; i < 3852; i++) {
         assert_true(is_row(&plane.edges, rows[i]) && (i == 0 || rows[i - 1] < rows[i]));
     }
-    assert_false(is_row(&plane.edges, rows[0] & (rows[0] - 1)));
 }
 
 static void test_codes_ascend_and_give_their_rows_back(void **state) {
