@@ -3,7 +3,7 @@
 # shellcheck source=../program/common.sh
 source "$(dirname "$0")/../program/common.sh"
 
-git -c safe.directory='*' clone --quiet "file://$ROOT" clone
+git clone --quiet "file://$ROOT" clone
 cd clone
 unset -f youden
 
