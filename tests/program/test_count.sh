@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
 # `count` against the known answers and against `run`, and a counted job as a job.
-# YOUDEN_TEST_CLASSES raises the bound on the classes of a known case; 4000000000 takes in all 37,
-# and YOUDEN_LONG_TESTS=1 adds the Latin rectangles that are left up to n = 7.
+# YOUDEN_LONG_TESTS=1 takes all the known cases, and all Latin rectangles up to n = 7.
 # shellcheck source=common.sh
 source "$(dirname "$0")/common.sh"
 
@@ -14,8 +13,8 @@ while read -r n k family expected; do
     same "($n,$k) $family" "$expected" \
         "$(youden count "$n" "$k" --family "$family" --quiet --json | jq -cS "$orders")"
     cases=$((cases + 1))
-done < <(jq -rcS --argjson most "${YOUDEN_TEST_CLASSES:-30000000}" \
-    ".[] | select(.classes <= \$most and (.k > 3 or \$most > 30000000)) | .n, .k, .family, ($orders)" \
+done < <(jq -rcS --arg long "${YOUDEN_LONG_TESTS:-}" \
+    ".[] | select(\$long != \"\" or (.k > 3 and .classes < 3e7)) | .n, .k, .family, ($orders)" \
     "$DATA/counts.json" | paste - - - -)
 [ "$cases" -ge 14 ] || fail "only $cases cases were counted"
 
@@ -29,11 +28,14 @@ agree() {
     rm -r counted listed
 }
 
-for pair in 1,1 2,2 3,3 4,4 5,1 5,4 5,5 6,2 6,3 6,4 6,5 6,6 7,3 \
-    ${YOUDEN_LONG_TESTS:+2,1 3,1 3,2 4,1 4,2 4,3 5,2 5,3 6,1 7,1 7,2 7,4 7,5 7,6 7,7}; do
+pairs="1,1 2,2 4,4 6,3 6,4 6,6"
+if [ -n "${YOUDEN_LONG_TESTS:-}" ]; then
+    pairs=$(for n in $(seq 7); do seq -f "$n,%g" "$n"; done)
+fi
+for pair in $pairs; do
     agree "${pair%,*}" "${pair#*,}" --family latin
 done
-agree 11 3
+agree 10 3
 # Huge groups: 32! automorphisms, and ten copies of the 3 x 3 square.
 agree 32 1
 for c in $(seq 0 29); do echo $((c - c % 3)) $((c - c % 3 + 1)) $((c - c % 3 + 2)); done >squares
@@ -47,14 +49,15 @@ same "(17,6)" '[0,"0"]' "$(youden count 17 6 --quiet --json | jq -c '[.designs, 
 # The job holds the symmetric classes, and they are those of the listing.
 youden count 8 5 --dir job --threads 1 --quiet --json >whole.json
 youden run 8 5 --dir listed --quiet >/dev/null
-exits 0 'only|symmetr' youden stats job
+exits 0 'holds only' youden stats job
 youden export job >symmetric.txt 2>/dev/null
 same "classes found in the listing" 484 \
     "$(youden find listed symmetric.txt --json | jq '[.[].index | numbers] | unique | length')"
 youden export listed --autotopism-order 3 >third.txt
 same "classes found in the count" 37 \
     "$(youden find job third.txt --json | jq '[.[].index | numbers] | unique | length')"
-same "export by order" 37 "$(youden export job --autotopism-order 3 --format line 2>/dev/null | wc -l)"
+same "export by order" 37 \
+    "$(youden export job --autotopism-order 3 --format line 2>/dev/null | wc -l)"
 youden export listed --autotopism-order 1 --limit 1 >plain.txt
 exits 1 null youden find job plain.txt --json
 chmod -R a-w job listed

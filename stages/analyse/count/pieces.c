@@ -247,9 +247,9 @@ youden_status pieces_list(const design *of, const prime_symmetry *symmetry, uint
     if (out->count == 0) {
         return YOUDEN_OK;
     }
-    out->rank = malloc(out->count * sizeof *out->rank);
-    out->leader = malloc(out->count * sizeof *out->leader);
-    piece_class *class = malloc(out->count * sizeof *class);
+    out->rank = calloc(out->count, sizeof *out->rank);
+    out->leader = calloc(out->count, sizeof *out->leader);
+    piece_class *class = calloc(out->count, sizeof *class);
     const youden_status status = out->rank == NULL || out->leader == NULL || class == NULL
                                      ? (youden_status)OUT_OF_MEMORY(error)
                                      : rank_pieces(&search, &symmetry->map, class);

@@ -106,13 +106,18 @@ static youden_status read_range(recount *self, browser *reader, uint64_t from,
     return YOUDEN_OK;
 }
 
+// Each has a browser's buffers, and at least one range to read.
+static int reader_threads(const youden_work *work, uint64_t ranges) {
+    uint64_t threads = work->memory / 2 / READER_BYTES;
+    threads = threads < work->threads ? threads : work->threads;
+    threads = threads < ranges ? threads : ranges;
+    return threads > 0 ? (int)threads : 1;
+}
+
 static youden_status read_records(recount *self) {
     const uint64_t ranges = (self->level.records + RANGE_RECORDS - 1) / RANGE_RECORDS;
-    uint64_t threads = self->work.memory / 2 / READER_BYTES;
-    threads = threads < self->work.threads ? threads : self->work.threads;
-    threads = threads < ranges ? threads : ranges;
     self->progress.total = ranges;
-#pragma omp parallel num_threads(threads > 0 ? (int)threads : 1)
+#pragma omp parallel num_threads(reader_threads(&self->work, ranges))
     {
         browser reader;
         youden_error error;

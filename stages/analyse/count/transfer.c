@@ -2,13 +2,12 @@
 
 #include <stdlib.h>
 
+#include "stages/analyse/count/column_ways.h"
 #include "stages/analyse/count/states.h"
 #include "stages/model/set.h"
 #include "storage/failure.h"
 
 enum {
-    MAX_ORDERS = 5056, // MAX_SWEEP_K!, in whole words
-    INDEX_WORDS = 2,
     TABLES = 4,
     FIXED_BYTES = 1 << 20,
     LEAST_PLACES = 4096,
@@ -25,15 +24,8 @@ struct transfer {
     state_table middle; // the states of the first half, each with the weight of one labelling
     uint32_t batches;
     double growth[MAX_N]; // of the states at each column, when a sweep last passed it
-    // The k! ways to give rows to a column's symbols, and for the column's jth symbol and each
-    // set of rows, the ways that avoid them, as a bit set of `words` words. INDEX_WORDS more
-    // follow, with a bit for each word that is not 0.
-    uint32_t k;
-    uint32_t orders;
-    uint32_t words;
-    uint8_t row_of[MAX_ORDERS][MAX_SWEEP_K];
-    uint64_t *avoiding;
-    uint64_t added[MAX_ORDERS]; // what each way adds to a state, at the present column
+    column_ways ways;
+    uint64_t added[MAX_WAYS]; // what each way adds to a state, at the present column
 };
 
 // The factorisations in which some symbols have given rows in the first half. Slices bound the
@@ -94,46 +86,9 @@ void transfer_free(transfer *self) {
         table_close(&self->target);
         table_close(&self->spare);
         table_close(&self->middle);
-        free(self->avoiding);
+        free(self->ways.avoiding);
         free(self);
     }
-}
-
-static uint64_t *avoiding(const transfer *self, uint32_t j, uint32_t rows) {
-    return self->avoiding + ((size_t)j << self->k | rows) * (self->words + INDEX_WORDS);
-}
-
-static youden_status list_orders(transfer *self, uint32_t k, youden_error *error) {
-    if (self->k == k) {
-        return YOUDEN_OK;
-    }
-    self->orders = (uint32_t)factorial_of(k);
-    self->words = (self->orders + 63) / 64;
-    free(self->avoiding);
-    self->avoiding = calloc(((size_t)k << k) * (self->words + INDEX_WORDS), sizeof *self->avoiding);
-    self->k = self->avoiding == NULL ? 0 : k;
-    if (self->avoiding == NULL) {
-        return OUT_OF_MEMORY(error);
-    }
-    for (uint32_t p = 0; p < self->orders; p++) {
-        uint32_t unused = set_below(k);
-        for (uint32_t j = 0, block = self->orders; j < k; j++) {
-            uint32_t rest = unused;
-            block /= k - j;
-            for (uint32_t skipped = p / block % (k - j); skipped > 0; skipped--) {
-                rest &= rest - 1;
-            }
-            self->row_of[p][j] = (uint8_t)set_first(rest);
-            unused ^= set_of(self->row_of[p][j]);
-            for (uint32_t rows = 0; rows < set_of(k); rows++) {
-                const uint64_t avoids = !set_has(rows, self->row_of[p][j]);
-                uint64_t *ways = avoiding(self, j, rows);
-                ways[p / 64] |= avoids << p % 64;
-                ways[self->words + p / 64 / 64] |= avoids << p / 64 % 64;
-            }
-        }
-    }
-    return YOUDEN_OK;
 }
 
 // The ways are listed in lexicographic order, so the symbol with the fewest free rows goes first
@@ -155,7 +110,7 @@ static uint32_t tightest_symbol(uint32_t symbols, const uint8_t *coloured, const
 static void prepare_step(const counting *count, uint32_t column, uint8_t *coloured,
                          const uint8_t *barred, step *next) {
     transfer *self = count->tables;
-    const uint32_t k = self->k;
+    const uint32_t k = self->ways.k;
     const uint32_t stored = set_below(k - 1);
     uint64_t bit[MAX_SWEEP_K][MAX_SWEEP_K] = {{0}};
     next->kept = UINT64_MAX;
@@ -166,7 +121,8 @@ static void prepare_step(const counting *count, uint32_t column, uint8_t *colour
         next->mask[j] = coloured[s] == 0 ? 0 : stored;
         for (uint32_t rows = 0; rows <= next->mask[j]; rows++) {
             const uint32_t last = (set_size(rows) ^ coloured[s]) & 1;
-            next->allowed[j][rows] = avoiding(self, j, rows | last << (k - 1) | barred[s]);
+            next->allowed[j][rows] =
+                ways_avoiding(&self->ways, j, rows | last << (k - 1) | barred[s]);
         }
         if (++coloured[s] == k) {
             next->kept &= ~((uint64_t)stored << next->shift[j]);
@@ -176,10 +132,10 @@ static void prepare_step(const counting *count, uint32_t column, uint8_t *colour
             bit[j][r] = UINT64_C(1) << (next->shift[j] + r);
         }
     }
-    for (uint32_t p = 0; p < self->orders; p++) {
+    for (uint32_t p = 0; p < self->ways.count; p++) {
         uint64_t added = 0;
         for (uint32_t j = 0; j < k; j++) {
-            added |= bit[j][self->row_of[p][j]];
+            added |= bit[j][self->ways.row_of[p][j]];
         }
         self->added[p] = added;
     }
@@ -284,7 +240,7 @@ UNROLLED youden_status extend_states(const counting *count, step *next, uint32_t
 
 // Takes the list `source` over one column, to a new `source` or against `middle`.
 static youden_status take_step(const counting *count, step *next) {
-    switch (count->tables->k) {
+    switch (count->tables->ways.k) {
     case 3:
         return extend_states(count, next, 3, 1);
     case 4:
@@ -385,7 +341,8 @@ static uint32_t slicing_symbol(const counting *count, uint32_t taken) {
             const uint32_t depth = t < graph->n / 2 ? t : graph->n - 1 - t;
             nearness += (uint64_t)set_has(graph->column[t], s) << 2 * depth;
         }
-        if (!set_has(taken, s) && count->left[s] % graph->k != 0 && nearness < least) {
+        if (!set_has(taken, s) && count->left[s] != 0 && count->left[s] != graph->k &&
+            nearness < least) {
             best = s;
             least = nearness;
         }
@@ -436,7 +393,7 @@ static youden_status count_slice(counting *count, const slice *within, bool owne
 
 youden_status transfer_count(transfer *self, const sweep *plan, search_share share, watcher *watch,
                              uint128 *factorisations, youden_error *error) {
-    TRY(list_orders(self, plan->graph.k, error));
+    TRY(column_ways_list(&self->ways, plan->graph.k, error));
     counting count = {.tables = self, .plan = plan, .watch = watch, .error = error, .share = share};
     for (uint32_t t = 0; t < plan->graph.n / 2; t++) {
         for (uint32_t rest = plan->graph.column[t]; rest != 0; rest &= rest - 1) {
