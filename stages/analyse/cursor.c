@@ -22,6 +22,10 @@ struct youden_cursor {
     uint64_t *sample; // ascending record numbers, or NULL for all
     uint64_t sample_size;
     uint64_t sample_taken;
+    // In a plain scan: the coming records that differ from the current one in three rows alone.
+    uint32_t spelled;
+    uint32_t given;
+    uint8_t last_rows[3 * READ_AHEAD][MAX_N];
 };
 
 static youden_status apply_filter(youden_cursor *self, youden_error *error) {
@@ -89,24 +93,59 @@ static youden_status next_passing(youden_cursor *self, uint64_t end, youden_erro
     }
 }
 
-youden_status youden_cursor_next(youden_cursor *cursor, const youden_record **record,
-                                 youden_error *error) {
-    *record = &cursor->level.record;
-    if (cursor->sample != NULL) {
-        if (cursor->sample_taken == cursor->sample_size) {
+static void spell_ahead(youden_cursor *self) {
+    const row_reader *rows = self->level.rows;
+    if (rows == NULL || !rows->format->ranked || rows->record.order != 1) {
+        return;
+    }
+    const uint64_t plain = row_reader_plain_ahead(rows);
+    const uint64_t wanted = self->end - self->level.position;
+    const uint64_t most = plain < wanted ? plain : wanted;
+    self->spelled = rows->ahead - rows->taken < most ? rows->ahead - rows->taken : (uint32_t)most;
+    self->given = 0;
+    rows->format->kernel->spell(&self->level.form,
+                                (const edge_set *)(rows->last_rows + rows->taken),
+                                3 * self->spelled, self->last_rows);
+}
+
+// Not inlined, so that the usual way through youden_cursor_next saves no registers.
+static __attribute__((noinline)) youden_status read_next(youden_cursor *self, youden_error *error) {
+    if (self->sample != NULL) {
+        if (self->sample_taken == self->sample_size) {
             return YOUDEN_END;
         }
-        cursor->level.position = cursor->sample[cursor->sample_taken++];
-    } else if (cursor->tested) {
-        return next_passing(cursor, cursor->end, error);
+        self->level.position = self->sample[self->sample_taken++];
+        return browser_next(&self->level, error);
     }
-    return cursor->level.position < cursor->end ? browser_next(&cursor->level, error) : YOUDEN_END;
+    if (self->tested) {
+        return next_passing(self, self->end, error);
+    }
+    if (self->level.position >= self->end) {
+        return YOUDEN_END;
+    }
+    TRY(browser_next(&self->level, error));
+    spell_ahead(self);
+    return YOUDEN_OK;
+}
+
+youden_status youden_cursor_next(youden_cursor *cursor, const youden_record **record,
+                                 youden_error *error) {
+    youden_record *current = &cursor->level.record;
+    *record = current;
+    if (cursor->given == cursor->spelled) {
+        return read_next(cursor, error);
+    }
+    memcpy(current->cell + current->ordered_rows - 3,
+           cursor->last_rows + (size_t)3 * cursor->given++, 3 * sizeof *current->cell);
+    current->index = cursor->level.position++;
+    return YOUDEN_OK;
 }
 
 youden_status youden_cursor_seek(youden_cursor *cursor, uint64_t index, youden_error *error) {
     (void)error;
     free(cursor->sample);
     cursor->sample = NULL;
+    cursor->given = cursor->spelled;
     index = index < cursor->end ? index : cursor->end;
     cursor->level.position = index > cursor->begin ? index : cursor->begin;
     return YOUDEN_OK;
@@ -189,6 +228,7 @@ youden_status youden_cursor_sample(youden_cursor *cursor, uint64_t count, uint64
         return OUT_OF_MEMORY(error);
     }
     cursor->sample_size = cursor->sample_taken = 0;
+    cursor->given = cursor->spelled;
     random_source random = {seed};
     youden_status status = YOUDEN_OK;
     if (count < left / (cursor->tested ? DRAWS_PER_HIT * RECORDS_PER_SEEK : 2)) {
