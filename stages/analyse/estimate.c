@@ -129,41 +129,26 @@ typedef struct unit_cost {
     double nanoseconds;
 } unit_cost;
 
-// For one class, its share of the earlier levels included. The figures are rounded from the
-// benchmark in docs/performance.md.
-static youden_status cost_per_class(const youden_job *job, unit_cost *cost, youden_error *error) {
+// For one class, its share of the earlier levels included. The figures are rounded from runs such
+// as those in docs/performance.md.
+static unit_cost cost_per_class(const youden_job *job, const kernel *use) {
     const youden_parameters *parameters = youden_job_parameters(job);
     const job_plan *plan = job_plan_of(job);
+    // A count lists next to nothing, and its time follows another law.
+    if (parameters->method == YOUDEN_METHOD_COUNT) {
+        return (unit_cost){0, 0};
+    }
     if (parameters->method == YOUDEN_METHOD_COLUMNS) {
-        *cost = parameters->exhaustive ? (unit_cost){1e5, 2e7} : (unit_cost){300, 1e5};
-        return YOUDEN_OK;
+        return parameters->exhaustive ? (unit_cost){1e4, 5e6} : (unit_cost){400, 2e5};
     }
-    const kernel *use;
-    TRY(kernel_choose(&use, error));
     if (parameters->k <= 3) {
-        *cost = (unit_cost){2, 600};
-    } else if (parameters->k == 4 || plan->levels - plan->designs == parameters->k) {
-        *cost = (unit_cost){3, 200};
-    } else {
-        const double slowness = use == kernel_named("avx512") ? 1
-                                : use == kernel_named("avx2") ? 1.5
-                                                              : 4;
-        *cost = (unit_cost){0.8, 15 * slowness};
+        return (unit_cost){1.3, 1000};
     }
-    return YOUDEN_OK;
-}
-
-// A count lists next to nothing, and its time follows another law.
-static youden_status cost_of_count(const design_sample *sample, youden_estimate *estimate,
-                                   youden_error *error) {
-    const double scale = (double)sample->of / (double)sample->count;
-    for (size_t i = 0; i < sample->count; i++) {
-        count_forecast forecast;
-        TRY(count_forecast_of(&sample->blocks[i], &forecast, error));
-        estimate->bytes += scale * forecast.bytes;
-        estimate->core_seconds += scale * forecast.core_seconds;
+    if (plan->levels - plan->designs == parameters->k) {
+        return (unit_cost){2.3, 700};
     }
-    return YOUDEN_OK;
+    const double slowness = use == kernel_named("avx512") ? 1 : use == kernel_named("avx2") ? 2 : 5;
+    return (unit_cost){0.75, (parameters->k == 4 ? 200 : 35) * slowness};
 }
 
 youden_status youden_job_estimate(const youden_job *job, youden_estimate *estimate,
@@ -182,8 +167,9 @@ youden_status youden_job_estimate(const youden_job *job, youden_estimate *estima
     if (youden_job_parameters(job)->method == YOUDEN_METHOD_COUNT) {
         return cost_of_count(&sample, estimate, error);
     }
-    unit_cost cost;
-    TRY(cost_per_class(job, &cost, error));
+    const kernel *use;
+    TRY(kernel_choose(&use, error));
+    const unit_cost cost = cost_per_class(job, use);
     estimate->bytes = estimate->classes * cost.bytes;
     estimate->core_seconds = estimate->classes * cost.nanoseconds * 1e-9;
     return YOUDEN_OK;
