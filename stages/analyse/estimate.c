@@ -134,10 +134,6 @@ typedef struct unit_cost {
 static unit_cost cost_per_class(const youden_job *job, const kernel *use) {
     const youden_parameters *parameters = youden_job_parameters(job);
     const job_plan *plan = job_plan_of(job);
-    // A count lists next to nothing, and its time follows another law.
-    if (parameters->method == YOUDEN_METHOD_COUNT) {
-        return (unit_cost){0, 0};
-    }
     if (parameters->method == YOUDEN_METHOD_COLUMNS) {
         return parameters->exhaustive ? (unit_cost){1e4, 5e6} : (unit_cost){400, 2e5};
     }
@@ -149,6 +145,19 @@ static unit_cost cost_per_class(const youden_job *job, const kernel *use) {
     }
     const double slowness = use == kernel_named("avx512") ? 1 : use == kernel_named("avx2") ? 2 : 5;
     return (unit_cost){0.75, (parameters->k == 4 ? 200 : 35) * slowness};
+}
+
+// A count lists next to nothing, and its time follows another law.
+static youden_status cost_of_count(const design_sample *sample, youden_estimate *estimate,
+                                   youden_error *error) {
+    const double scale = (double)sample->of / (double)sample->count;
+    for (size_t i = 0; i < sample->count; i++) {
+        count_forecast forecast;
+        TRY(count_forecast_of(&sample->blocks[i], &forecast, error));
+        estimate->bytes += scale * forecast.bytes;
+        estimate->core_seconds += scale * forecast.core_seconds;
+    }
+    return YOUDEN_OK;
 }
 
 youden_status youden_job_estimate(const youden_job *job, youden_estimate *estimate,
