@@ -5,7 +5,7 @@
 #include "storage/failure.h"
 #include "storage/sorter.h"
 
-#define MOST_BATCH_BYTES (256 * MEBIBYTE)
+#define MOST_BATCH_BYTES (128 * MEBIBYTE)
 
 enum {
     MOST_BATCH_CHUNKS = 65536,
