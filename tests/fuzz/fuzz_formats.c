@@ -8,6 +8,7 @@
 
 #include "stages/engine/checkpoint.h"
 #include "stages/engine/job_file.h"
+#include "stages/engine/sink.h"
 #include "storage/envelope.h"
 #include "storage/failure.h"
 
@@ -93,7 +94,9 @@ static void add_job(const char *dir, youden_parameters parameters, uint32_t firs
     youden_job *job = NULL;
     must(youden_job_create(dir, &parameters, &job, &error));
     must(youden_job_run(job, &(youden_work){.threads = 1}, &error));
-    must(youden_job_analyse(job, &(youden_work){.threads = 1}, &error));
+    if (parameters.method != YOUDEN_METHOD_COUNT) {
+        must(youden_job_analyse(job, &(youden_work){.threads = 1}, &error));
+    }
     for (uint32_t number = first_level; number <= youden_job_stages(job); number++) {
         sealed_level level;
         must(sealed_level_open(job, number, &level, &error));
@@ -154,6 +157,20 @@ static void decode(const codec_target *target, const payload *block) {
     writer->free(writer);
 }
 
+static void ignore_total(total_observer *self, const uint8_t *total) {
+    (void)self;
+    (void)total;
+}
+
+static void audit(worker *judge, const payload *block) {
+    total_observer observer = {ignore_total};
+    sink *totals = NULL;
+    payload again;
+    must(sink_open_observed(&observer, &totals, &error));
+    (void)judge->audit(judge, block, totals, &again, &error);
+    sink_free(totals);
+}
+
 static void fuzz_codec(const codec_target *target, byte_parser *input) {
     static const uint8_t key[MAX_KEY_SIZE];
     payload block = {.records = parse_u64(input), .first_key = key, .last_key = key};
@@ -166,6 +183,9 @@ static void fuzz_codec(const codec_target *target, byte_parser *input) {
     }
     if (block.records > 0) {
         decode(target, &block);
+        if (target->judge != NULL && target->judge->audit != NULL) {
+            audit(target->judge, &block);
+        }
     }
     for (size_t s = 0; s < MAX_STREAMS; s++) {
         free(streams[s]);

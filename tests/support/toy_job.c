@@ -48,8 +48,16 @@ static void write_item(uint64_t number, uint128 weight, uint32_t i, uint8_t item
 
 static youden_status tally(worker *self, const uint8_t *item, sink *out, youden_error *error) {
     (void)self;
-    const uint8_t label = (uint8_t)(get_u64(item) % LABELS);
+    const uint8_t label = (uint8_t)((get_u64(item) + toy.label_shift) % LABELS);
     return totals_add(out, &label, 1, 1 + item[ITEM_KEY_SIZE] % 2, 1, error);
+}
+
+static youden_status check(worker *self, const uint8_t *record, youden_error *error) {
+    (void)self;
+    if (toy.first_refused != 0 && get_u64(record) >= toy.first_refused) {
+        return FAIL(error, YOUDEN_DAMAGED, "it is refused");
+    }
+    return YOUDEN_OK;
 }
 
 static youden_status make_numbers(const chunk *work, sink *out, youden_error *error) {
@@ -134,8 +142,9 @@ static youden_status new_worker(const stage *base, const worker_setting *setting
         free(self);
         return OUT_OF_MEMORY(error);
     }
-    *self = (toy_worker){
-        {.extend = extend, .tally = tally, .free = free_worker}, (const toy_stage *)base, blocks};
+    *self = (toy_worker){{.extend = extend, .tally = tally, .check = check, .free = free_worker},
+                         (const toy_stage *)base,
+                         blocks};
     *out = &self->base;
     return YOUDEN_OK;
 }

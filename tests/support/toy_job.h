@@ -15,14 +15,16 @@ enum {
 };
 
 typedef struct toy_setting {
-    uint32_t numbers;      // records in level 1. Level 2 has at most as many.
-    uint32_t chunk;        // input records in a chunk
-    uint32_t items;        // that level 3 makes of each
-    uint32_t salt;         // changes level 2, as a mended bug would
-    uint32_t first_loose;  // the numbers below it give only ready blocks
-    bool loose_at_end;     // the last chunk makes the items of number 0, behind all blocks
-    uint32_t pause;        // microseconds in each chunk of level 3
-    uint64_t needs_memory; // a worker refuses less
+    uint32_t numbers;       // records in level 1. Level 2 has at most as many.
+    uint32_t chunk;         // input records in a chunk
+    uint32_t items;         // that level 3 makes of each
+    uint32_t salt;          // changes level 2, as a mended bug would
+    uint32_t label_shift;   // changes the totals
+    uint32_t first_refused; // if not 0, `check` fails from this number on
+    uint32_t first_loose;   // the numbers below it give only ready blocks
+    bool loose_at_end;      // the last chunk makes the items of number 0, behind all blocks
+    uint32_t pause;         // microseconds in each chunk of level 3
+    uint64_t needs_memory;  // a worker refuses less
 } toy_setting;
 
 extern toy_setting toy;

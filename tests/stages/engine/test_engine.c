@@ -125,6 +125,19 @@ static void pruned_levels_come_back_only_when_needed(void **state) {
     end_right(job);
 }
 
+static void verify_looks_behind_the_checksums(void **state) {
+    (void)state;
+    youden_job *job = run_until(3);
+    toy.label_shift = 1;
+    assert_refused(youden_job_verify(job, NULL, &test_error), YOUDEN_DAMAGED,
+                   "level 3 (items) is damaged: its totals do not match");
+    toy.first_refused = 39;
+    assert_refused(youden_job_verify(job, NULL, &test_error), YOUDEN_DAMAGED,
+                   "level 1 (numbers) is damaged in block 0: record 39: it is refused");
+    toy = SMALL;
+    end_right(job);
+}
+
 static void a_second_writer_is_told_who_holds_the_level(void **state) {
     (void)state;
     youden_job *job = run_until(2);
@@ -333,6 +346,7 @@ int main(void) {
         test_in_folder(a_counted_level_is_stored_by_a_later_run),
         test_in_folder(a_changed_digest_makes_later_levels_stale),
         test_in_folder(pruned_levels_come_back_only_when_needed),
+        test_in_folder(verify_looks_behind_the_checksums),
         test_in_folder(a_second_writer_is_told_who_holds_the_level),
         test_in_folder(another_nauty_may_not_write),
         test_in_folder(merge_names_each_shard_that_is_not_right),
