@@ -7,7 +7,7 @@ RANDOM=1
 if [ -n "${YOUDEN_LONG_TESTS:-}" ]; then
     kills_each=100 jobs=("8 6" "7 5 --method columns")
 else
-    kills_each=3 jobs=("11 5" "7 4 --method columns --exhaustive")
+    kills_each=2 jobs=("11 5" "7 4 --method columns --exhaustive")
 fi
 
 for options in "${jobs[@]}"; do

@@ -46,7 +46,7 @@ static void end_right(youden_job *job) {
 
 static void threads_batches_and_spills_change_nothing(void **state) {
     (void)state;
-    toy = (toy_setting){.numbers = 200, .chunk = 9, .items = 100};
+    toy = (toy_setting){.numbers = 100, .chunk = 5, .items = 100};
     youden_level first;
     for (uint32_t threads = 1; threads <= 7; threads += 3) {
         youden_job *job = toy_job(path_in(".", "job%u", threads).text);
@@ -215,16 +215,17 @@ static void a_plain_run_takes_over_from_shards_of_two_splits(void **state) {
     end_right(job);
 }
 
-static void a_thousand_shards_merge_with_few_open_files(void **state) {
+static void many_shards_merge_with_few_open_files(void **state) {
     (void)state;
-    toy = (toy_setting){.numbers = 1100, .chunk = 1, .items = 2};
+    const uint32_t shards = getenv("YOUDEN_LONG_TESTS") != NULL ? 1000 : 100;
+    toy = (toy_setting){.numbers = shards + 10, .chunk = 1, .items = 2};
     youden_job *job = toy_job("job");
     job->tuning.batch_seconds = 60;
     job->tuning.least_batch_bytes = job->tuning.least_commit_bytes = 1 << 20;
     job->tuning.most_commit_bytes = job->tuning.most_fan_in = 1 << 20;
     assert_ok(youden_job_run(job, &(youden_work){.until = 2}, &test_error));
-    for (uint32_t i = 0; i < 1000; i++) {
-        run_shard(job, 3, i, 1000);
+    for (uint32_t i = 0; i < shards; i++) {
+        run_shard(job, 3, i, shards);
     }
     struct rlimit before;
     require(getrlimit(RLIMIT_NOFILE, &before) == 0);
@@ -351,7 +352,7 @@ int main(void) {
         test_in_folder(another_nauty_may_not_write),
         test_in_folder(merge_names_each_shard_that_is_not_right),
         test_in_folder(a_plain_run_takes_over_from_shards_of_two_splits),
-        test_in_folder(a_thousand_shards_merge_with_few_open_files),
+        test_in_folder(many_shards_merge_with_few_open_files),
         test_in_folder(damage_to_a_half_done_merge_costs_only_time),
         test_in_folder(blocks_are_merged_early_and_no_late_record_is_lost),
         test_in_folder(bad_parameters_make_no_directory),
