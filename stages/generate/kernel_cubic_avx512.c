@@ -1,18 +1,13 @@
-// Row codes and cycles in a cubic graph of at most 63 edges, which fits one word as bits and one
-// vector as bytes. Its edges are numbered afresh from 0, three to a column.
+// As kernel_cubic.c. Such a graph also fits one vector, with a byte for each edge.
 #include "stages/generate/kernel_parts.h"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
 
 enum {
-    MAX_CUBIC_N = 21,
     LANES = 8,
     EQUATION_VECTORS = 3,
 };
-
-static const uint64_t FIRST_EDGES = 0x1249249249249249U;
-static const uint64_t ODD = UINT64_C(1) << 63; // in an equation: its sum is 1
 
 typedef struct cubic_graph {
     uint32_t n;

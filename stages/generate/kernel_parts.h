@@ -18,6 +18,15 @@ static inline bool standings_unsure(uint64_t row, uint64_t second_last, uint64_t
     return ((second_last & last & USABLE_BITS & ~(untied << 1)) | second_last >> 32) != 0;
 }
 
+// A cubic graph of this many columns fits a word, with its edges numbered afresh, three to a
+// column.
+enum {
+    MAX_CUBIC_N = 21,
+};
+
+static const uint64_t FIRST_EDGES = 0x1249249249249249U;
+static const uint64_t ODD = UINT64_C(1) << 63; // in an equation: its sum is 1
+
 edge_set portable_image(edge_set set, const uint8_t *image, const uint8_t *preimage,
                         uint32_t edges);
 edge_set portable_cubic_cotree(const design_edges *edges, edge_set cubic);

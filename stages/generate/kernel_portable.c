@@ -105,37 +105,6 @@ edge_set portable_image(edge_set set, const uint8_t *image, const uint8_t *preim
     return edges_image(set, image);
 }
 
-edge_set portable_cubic_cotree(const design_edges *edges, edge_set cubic) {
-    row_equations equations;
-    row_equations_build(edges, cubic, &equations);
-    return equations.cotree;
-}
-
-bool portable_unfold(const design_edges *edges, const folded_classes *from, edge_set (*rows)[3]) {
-    row_equations equations;
-    row_equations_build(edges, from->cubic, &equations);
-    const uint32_t bits = edges_size(equations.cotree);
-    edge_set row = 0;
-    cycle_halves cycles = {0};
-    for (uint32_t i = 0; i < from->classes; i++) {
-        if (i == 0 || from->item[i] != from->item[i - 1]) {
-            const uint64_t code = from->code[from->item[i]];
-            row = row_from_cotree(edges, &equations, edges_scatter(code, equations.cotree));
-            if (row == 0 || code >> bits != 0) {
-                return false;
-            }
-            cycles_find(edges, from->cubic ^ row, &cycles);
-        }
-        if (2U * from->rank[i] >> cycles.count != 0) {
-            return false;
-        }
-        rows[i][0] = row;
-        rows[i][1] = cycles_row(&cycles, from->rank[i]);
-        rows[i][2] = from->cubic ^ row ^ rows[i][1];
-    }
-    return true;
-}
-
 void portable_spell(const normal_form *form, const edge_set *rows, uint32_t count,
                     uint8_t (*cells)[MAX_N]) {
     for (uint32_t r = 0; r < count; r++) {

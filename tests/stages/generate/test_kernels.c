@@ -184,7 +184,9 @@ static void test_unfold_and_spell_match_the_portable_kernel(void **state) {
         const uint32_t k = 3 + n % 3;
         random_factorised(n, k, &random, &some);
         const edge_set cubic = some.rows[0] | some.rows[1] | some.rows[2];
-        const edge_set cotree = portable->cubic_cotree(&some.edges, cubic);
+        row_equations equations;
+        row_equations_build(&some.edges, cubic, &equations);
+        const edge_set cotree = equations.cotree;
         const size_t count = all_rows(&some.edges, cubic, rows, ROOM);
         uint64_t code[UNFOLD_ITEMS];
         uint8_t item[UNFOLD_ITEMS];
