@@ -4,6 +4,7 @@
 #include <threads.h>
 
 #include "stages/model/design.h"
+#include "stages/model/nauty_thread.h"
 #include "stages/model/random.h"
 #include "storage/failure.h"
 
@@ -96,6 +97,7 @@ youden_status graph_label(const coloured_graph *of, graph_labelling *out, graph_
     statsblk stats;
     setword workspace[WORKSPACE_WORDS];
     graph relabelled[MAX_VERTICES * (MAX_VERTICES / 64)];
+    nauty_thread_enter();
     nauty((graph *)of->adjacent, lab, ptn, NULL, orbits, &options, &stats, workspace,
           WORKSPACE_WORDS, (int)of->words, (int)of->vertices, relabelled);
     if (stats.errstatus != 0) {

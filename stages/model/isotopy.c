@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "stages/model/nauty_thread.h"
 #include "stages/model/refinement.h"
 #include "storage/failure.h"
 
@@ -133,6 +134,7 @@ static youden_status run_nauty(isotopy_search *search, point_partition *partitio
     const int n = (int)search->points.count;
     statsblk stats;
     setword workspace[WORKSPACE_WORDS];
+    nauty_thread_enter();
     nauty((graph *)search, partition->point, partition->end, NULL, orbits, &options, &stats,
           workspace, WORKSPACE_WORDS, SETWORDSNEEDED(n), n, (graph *)search);
     current_order = NULL;

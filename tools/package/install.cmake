@@ -7,7 +7,7 @@ add_library(youden_shared SHARED $<TARGET_OBJECTS:youden_core>)
 target_include_directories(youden_shared INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(youden_shared PRIVATE $<TARGET_PROPERTY:youden_core,LINK_LIBRARIES>)
-target_link_options(youden_shared PRIVATE LINKER:--no-undefined
+target_link_options(youden_shared PRIVATE LINKER:--no-undefined LINKER:-z,nodelete
                     LINKER:--version-script=${PACKAGE_DIR}/exports.map)
 set_target_properties(youden_shared PROPERTIES OUTPUT_NAME youden EXPORT_NAME youden
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
