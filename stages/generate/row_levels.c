@@ -203,7 +203,7 @@ static double nanoseconds_per_record(const row_stage *self) {
         found *= typical_rows(n, k - depth) / (k - depth);
     }
     if (k <= 2 || mostly_symmetric(self->parameters)) {
-        return 2e4 + 2e3 * found;
+        return 2e4 + (k == n ? 2e4 : 2e3) * found;
     }
     const double set_up = self->input_depth == 0   ? 5e3 + 50 * typical_rows(n, k)
                           : self->input_depth == 1 ? 2 * typical_rows(n, k)
