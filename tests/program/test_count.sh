@@ -44,6 +44,10 @@ same "ten squares" "{\"$((6 * 3 ** 10 * 3628800))\":\"1\"}" \
     "$(youden count 30 3 --family latin --blocks squares --quiet --json | jq -c "$orders")"
 same "Latin squares of order 7" '"564"' \
     "$(youden count 7 7 --family latin --quiet --json | jq .classes)"
+if [ -n "${YOUDEN_LONG_TESTS:-}" ]; then # OEIS A040082
+    same "Latin squares of order 8" '"1676267"' \
+        "$(youden count 8 8 --family latin --quiet --json | jq .classes)"
+fi
 same "(17,6)" '[0,"0"]' "$(youden count 17 6 --quiet --json | jq -c '[.designs, .classes]')"
 
 # The job holds the symmetric classes, and they are those of the listing.

@@ -137,6 +137,29 @@ static void try_order(form_search *search) {
     search->walks += order <= 0 ? ways : 0;
 }
 
+// Whether the first `placed` rows already make the walk's second column worse than the best.
+// A symbol of the first column has the number of its row there, and any other the next one free.
+static bool second_column_loses(const form_search *search, uint32_t placed) {
+    const uint8_t *row = search->row;
+    const uint32_t second = search->column[row[0]][search->symbol[row[1]][search->start]];
+    for (uint32_t r = 1, fresh = search->k; r < placed; r++) {
+        uint32_t number = 0;
+        while (number < search->k &&
+               search->symbol[row[number]][search->start] != search->symbol[row[r]][second]) {
+            number++;
+        }
+        const uint32_t best = search->best[search->k + r];
+        if (number >= placed && number < search->k) {
+            return best < placed;
+        }
+        number = number == search->k ? fresh++ : number;
+        if (number != best) {
+            return number > best;
+        }
+    }
+    return false;
+}
+
 // Tries every order that is sorted by mark; `row` is such an order, and is left as it was.
 static void try_orders(form_search *search, uint32_t from) {
     if (from + 1 >= search->k) {
@@ -146,6 +169,11 @@ static void try_orders(form_search *search, uint32_t from) {
     uint8_t *row = search->row;
     const uint8_t first = row[from];
     const uint32_t mark = search->cell_mark[first][search->start];
+    if (from >= 2 && search->walks != 0 &&
+        search->cell_mark[row[from + 1]][search->start] == mark &&
+        second_column_loses(search, from)) {
+        return;
+    }
     for (uint32_t r = from; r < search->k && search->cell_mark[row[r]][search->start] == mark;
          r++) {
         row[from] = row[r];
