@@ -63,10 +63,17 @@ youden_status run_reader_read(run_reader *self, uint64_t first, uint64_t end, yo
     }
     TRY(browser_next_rows(&self->level, error));
     run->order = rows->record.order;
-    run->kept = rows->shared < run->depth ? rows->shared : run->depth;
-    run->leading = rows->record.rows;
+    // Compared here, as the reader starts afresh with every block.
+    for (run->kept = 0;
+         run->kept < run->depth && self->rows[run->kept] == rows->record.rows[run->kept];) {
+        run->kept++;
+    }
+    for (uint32_t r = run->kept; r < run->depth; r++) {
+        self->rows[r] = rows->record.rows[r];
+    }
+    run->leading = self->rows;
     run->tails = rows->record.rows + run->depth;
-    rows->shared = rows->format->leading;
+
     if (rows->record.design != self->number) {
         take_design(self, &rows->designs);
     }
