@@ -70,8 +70,10 @@ void youden_cursor_close(youden_cursor *cursor) {
     }
 }
 
-// Reads on to the next record before `end` that passes the filter.
-static youden_status next_passing(youden_cursor *self, uint64_t end, youden_error *error) {
+// Steps past the next record before `end` that passes the filter. Unless that is to be `shown`,
+// it is read only if the filter needs it.
+static youden_status next_passing(youden_cursor *self, uint64_t end, bool shown,
+                                  youden_error *error) {
     const youden_filter *filter = &self->filter;
     const youden_record *record = &self->level.record;
     const uint128 order = count_value(filter->autotopism_order);
@@ -84,6 +86,10 @@ static youden_status next_passing(youden_cursor *self, uint64_t end, youden_erro
         }
         if (self->level.position >= end) {
             return YOUDEN_END;
+        }
+        if (!shown && order == 0 && !filter->by_design) {
+            self->level.position++;
+            return YOUDEN_OK;
         }
         TRY(browser_next(&self->level, error));
         if ((!filter->by_design || record->design == filter->design) &&
@@ -118,7 +124,7 @@ static __attribute__((noinline)) youden_status read_next(youden_cursor *self, yo
         return browser_next(&self->level, error);
     }
     if (self->tested) {
-        return next_passing(self, self->end, error);
+        return next_passing(self, self->end, true, error);
     }
     if (self->level.position >= self->end) {
         return YOUDEN_END;
@@ -179,7 +185,7 @@ static youden_status sample_by_draws(youden_cursor *self, uint64_t from, uint64_
             const uint64_t index = from + random_below(random, self->end - from);
             self->level.position = index;
             const youden_status status =
-                self->tested ? next_passing(self, index + 1, error) : YOUDEN_OK;
+                self->tested ? next_passing(self, index + 1, false, error) : YOUDEN_OK;
             if (status != YOUDEN_END) {
                 TRY(status);
                 self->sample[self->sample_size++] = index;
@@ -196,7 +202,7 @@ static youden_status sample_by_scan(youden_cursor *self, uint64_t from, uint64_t
     uint64_t seen = 0;
     for (self->level.position = from; self->level.position < self->end; seen++) {
         if (self->tested) {
-            const youden_status status = next_passing(self, self->end, error);
+            const youden_status status = next_passing(self, self->end, false, error);
             if (status == YOUDEN_END) {
                 break;
             }
