@@ -30,19 +30,16 @@ typedef struct analysis_worker {
     const youden_job *job;
     const youden_parameters *parameters;
     uint64_t memory;
-    bool opened;
-    run_reader reader;
-    conjugacy conjugates;
-    compatibility columns;
     array_tally *arrays;
-
-    // Of the chunk in hand.
+    run_reader reader;
+    compatibility columns;
+    finding mix[MIX_SLOTS]; // these three count within the chunk in hand
     uint64_t unpaired;
     uint32_t mixes;
-    finding mix[MIX_SLOTS];
-
-    uint64_t judged; // the serial of the design that `paired` is about
+    bool opened;
     bool paired;
+    uint64_t judged; // the serial of the design that `paired` is about
+    conjugacy conjugates;
     youden_derived derived;
 } analysis_worker;
 

@@ -54,11 +54,12 @@ static margin compare(sheet *self, const char *const *cells, uint32_t count, con
 
 static margin first_column(sheet *self, frame body) {
     const char *cells[MAX_LINES];
+    uint32_t count = 0;
     for (uint32_t i = body.top; i < body.bottom; i++) {
-        cells[i - body.top] = self->line[i].cell[0];
+        cells[count++] = self->line[i].cell[0];
     }
     body.labels = true;
-    return compare(self, cells, body.bottom - body.top, &body);
+    return compare(self, cells, count, &body);
 }
 
 static bool fits(const sheet *self, frame body, bool labels, draft *scratch) {

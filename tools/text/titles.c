@@ -13,11 +13,11 @@ enum {
 };
 
 typedef struct evidence {
-    bool plain;
-    bool nearly_plain; // but for one cell
     uint32_t shared;   // cells that another line has too
-    bool label_shared;
-    bool name_shared; // one of those is a word
+    bool label_shared; // the first cell is one of those
+    bool name_shared;  // a word is
+    bool plain;        // every cell is a number or a character
+    bool nearly_plain; // all but one are
 } evidence;
 
 // Whether the cells are the first numbers or letters, each once.
