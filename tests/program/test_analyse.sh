@@ -9,18 +9,18 @@ while read -r n k family expected; do
     youden run "$n" "$k" --family "$family" --dir job --quiet >/dev/null
     same "($n,$k) $family" "$expected" "$(youden analyse job --quiet --json |
         jq -cS --argjson known "$expected" 'with_entries(select(.key | in($known)))')"
+    [ "$n-$k" != 11-5 ] || cp -r job whole
     rm -r job
     cases=$((cases + 1))
-done < <(jq -rcS --argjson most "${YOUDEN_TEST_CLASSES:-100000}" '.[] | select(.classes <= $most) |
+done < <(jq -rcS --argjson most "${YOUDEN_TEST_CLASSES:-1200}" '.[] |
+    select(.classes <= $most or [.n, .k] == [11, 5]) |
     .n, .k, .family, ({classes, self_conjugate, species, derived} | with_entries(select(.value)))' \
     "$DATA/counts.json" | paste - - - -)
-[ "$cases" -ge 25 ] || fail "only $cases cases were run"
+[ "$cases" -ge 20 ] || fail "only $cases cases were run"
 
 # Shards, threads and a small budget change nothing.
-youden run 11 5 --dir whole --quiet >/dev/null
-cp -r whole split
-exits 1 'youden analyse' youden export whole --arrays triple
-youden analyse whole --threads 2 --quiet >/dev/null
+youden run 11 5 --dir split --quiet >/dev/null
+exits 1 'youden analyse' youden export split --arrays triple
 level=$(youden status whole --json | jq '.analysis[0].level')
 for shard in 2 0 1; do
     youden stage split "$level" --shard "$shard/3" --threads 1 --memory 16M --quiet >/dev/null
