@@ -37,6 +37,11 @@ const char *youden_excluding_theorem(uint32_t n, uint32_t k);
 youden_status youden_find_rectangle(const youden_request *request, youden_rectangle *witness,
                                     youden_finding *finding, youden_error *error);
 
+// Leaves a self-conjugate rectangle as it is. Otherwise searches briefly for a self-conjugate one
+// with the same columns as sets. YOUDEN_NO, which proves nothing, leaves the rectangle unchanged.
+youden_status youden_rectangle_make_self_conjugate(youden_rectangle *rectangle,
+                                                   youden_error *error);
+
 // Permutes the rows, the columns and the symbols of a Latin rectangle, independently and
 // uniformly. A seed gives the same permutations on every machine.
 youden_status youden_rectangle_randomise(youden_rectangle *rectangle, uint64_t seed,

@@ -194,6 +194,35 @@ youden_status youden_find_rectangle(const youden_request *request, youden_rectan
     return status == YOUDEN_NO ? conclude(&state, YOUDEN_UNDECIDED, "the time ran out") : status;
 }
 
+youden_status youden_rectangle_make_self_conjugate(youden_rectangle *rectangle,
+                                                   youden_error *error) {
+    bool self_conjugate = false;
+    TRY(youden_rectangle_self_conjugate(rectangle, &self_conjugate, error));
+    if (self_conjugate) {
+        return YOUDEN_OK;
+    }
+    youden_rectangle *ordered = array_new();
+    if (ordered == NULL) {
+        return OUT_OF_MEMORY(error);
+    }
+    wide_design columns;
+    wide_design_of_rectangle(rectangle, &columns);
+    random_source random = {0};
+    youden_status status = wide_design_connected(&columns)
+                               ? order_self_conjugate(&columns, &random, ordered, error)
+                               : YOUDEN_NO;
+    if (status == YOUDEN_OK) {
+        status = youden_rectangle_self_conjugate(ordered, &self_conjugate, error);
+    }
+    if (self_conjugate) {
+        youden_array_copy(ordered, rectangle);
+    } else if (status == YOUDEN_OK || status == YOUDEN_NO) {
+        status = FAIL(error, YOUDEN_NO, "found no self-conjugate order of these columns");
+    }
+    free(ordered);
+    return status;
+}
+
 youden_status youden_rectangle_randomise(youden_rectangle *rectangle, uint64_t seed,
                                          youden_error *error) {
     TRY(youden_rectangle_validate(rectangle, error));

@@ -45,12 +45,17 @@ static youden_status decide(youden_request request, near_case *found, youden_rec
     static youden_rectangle candidate;
     PASS(youden_find_rectangle(&request, witness, &found->any, error));
     found->self_conjugate = found->any;
-    if (found->any.existence == YOUDEN_EXISTS) {
-        request.self_conjugate = true;
-        PASS(youden_find_rectangle(&request, &candidate, &found->self_conjugate, error));
-        if (found->self_conjugate.existence == YOUDEN_EXISTS) {
-            youden_array_copy(&candidate, witness);
-        }
+    if (found->any.existence != YOUDEN_EXISTS) {
+        return YOUDEN_OK;
+    }
+    const youden_status reordered = youden_rectangle_make_self_conjugate(witness, error);
+    if (reordered != YOUDEN_NO) {
+        return reordered;
+    }
+    request.self_conjugate = true;
+    PASS(youden_find_rectangle(&request, &candidate, &found->self_conjugate, error));
+    if (found->self_conjugate.existence == YOUDEN_EXISTS) {
+        youden_array_copy(&candidate, witness);
     }
     return YOUDEN_OK;
 }

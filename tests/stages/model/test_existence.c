@@ -53,6 +53,22 @@ static void every_small_size_has_a_self_conjugate_rectangle(void **state) {
     }
 }
 
+static void columns_are_reordered_to_be_self_conjugate(void **state) {
+    (void)state;
+    paper_figure("rectangles", "fig_notcomp-2", &witness);
+    assert_ok(youden_rectangle_make_self_conjugate(&witness, &test_error));
+    check_witness(11, 6);
+    bool self_conjugate = false;
+    assert_ok(youden_rectangle_self_conjugate(&witness, &self_conjugate, &test_error));
+    assert_true(self_conjugate);
+
+    random_source random = {1};
+    random_rectangle(30, 5, &random, &witness); // its design is not self-dual
+    youden_array_copy(&witness, &copy);
+    assert_int_equal(youden_rectangle_make_self_conjugate(&witness, NULL), YOUDEN_NO);
+    assert_true(youden_array_equal(&witness, &copy));
+}
+
 static void the_classical_designs_need_no_search(void **state) {
     (void)state;
     const uint32_t cases[][2] = {{15, 7},  {16, 6},  {21, 5}, {31, 6},  {37, 9},  {40, 13},
@@ -139,6 +155,7 @@ static void randomising_is_uniform_over_the_class(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_small_size_has_a_self_conjugate_rectangle),
+        cmocka_unit_test(columns_are_reordered_to_be_self_conjugate),
         cmocka_unit_test(the_classical_designs_need_no_search),
         cmocka_unit_test(bruck_ryser_chowla_excludes_the_known_cases),
         cmocka_unit_test(the_theorems_agree_with_the_searches),
