@@ -299,6 +299,9 @@ static void treatment_names(void **state) {
         assert_string_equal(names.names[2], "=1+1");
         assert_int_equal(text_read_names(path, NULL, 5, &names, &test_error), YOUDEN_INVALID);
     }
+    assert_ok(text_read_names(file_holding("Rate # 2\nx|", 11), NULL, 2, &names, &test_error));
+    assert_string_equal(names.names[0], "Rate # 2");
+    assert_string_equal(names.names[1], "x|");
     assert_int_equal(text_read_names(file_holding("a\nb\na", 5), NULL, 3, &names, &test_error),
                      YOUDEN_INVALID);
     assert_non_null(strstr(test_error.message, "line 3: the name 'a' is given twice"));

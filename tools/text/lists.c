@@ -67,7 +67,9 @@ static void take_whole(text_row *whole, const text_row *split, const char *line)
     const char *fields[MAX_FIELDS];
     row_fields(split, fields);
     const char *last = fields[split->count - 1];
-    if (split->size == split->count + strlen(last)) {
+    const char *start = line + strspn(line, " \t");
+    const bool wrapped = strchr("\"',;", *start) != NULL || strncmp(start, "=\"", 2) == 0;
+    if (wrapped && split->size == split->count + strlen(last)) {
         row_add(whole, last, strlen(last));
         return;
     }
