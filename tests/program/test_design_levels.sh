@@ -13,8 +13,6 @@ designs() {
 # graphs N K LEAST MOST: those in which two columns share LEAST to MOST symbols.
 graphs() { nauty-genbg -q "-d$2:$2" "-D$2:$2" "-Y$3" "-Z$4" "$1" "$1" | wc -l; }
 
-digests() { youden status job --json | jq -c '[.levels[].digest]'; }
-
 same '(10,4)' "$(graphs 10 4 1 2)" "$(designs 10 4 near)"
 same '(9,7)' "$(graphs 9 7 5 6)" "$(designs 9 7 near)"
 same 'triple (7,4)' $(($(graphs 7 4 1 3) - $(graphs 7 4 2 2))) "$(designs 7 4 triple)"
@@ -23,9 +21,9 @@ for k in 1 4 6 8; do
 done
 
 same '(12,3)' 229 "$(designs 12 3 near --threads 1)"
-alone=$(digests)
+alone=$(digests job)
 designs 12 3 near --threads 7 --memory 32M >/dev/null
-same 'the digests with seven threads' "$alone" "$(digests)"
+same 'the digests with seven threads' "$alone" "$(digests job)"
 
 # The search takes complements here, and export turns them back.
 same '(7,4)' 1 "$(designs 7 4 youden)"
