@@ -41,19 +41,20 @@ static inline row_list node_push(row_search *self, const row_list *like) {
     return room;
 }
 
-// Sifts the lists from `depth` on. False as soon as one is empty.
+// Sifts the lists from `depth` on, of which there is at least one. False as soon as one is empty.
 static inline bool node_narrow(row_search *self, const search_node *from, uint32_t depth,
                                edge_set edges, search_node *to) {
     to->space = from->space;
     to->packed = from->packed;
     to->ties = from->ties;
-    for (uint32_t r = depth; r < self->format->depth; r++) {
+    uint32_t r = depth;
+    do {
         to->list[r] = node_push(self, &from->list[r]);
         self->format->kernel->sift(&from->list[r], edges, &to->list[r]);
         if (to->list[r].count == 0) {
             return false;
         }
-    }
+    } while (++r < self->format->depth);
     return true;
 }
 
