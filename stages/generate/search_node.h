@@ -64,7 +64,8 @@ static inline void node_pack(row_search *self, search_node *node, uint32_t depth
     if (node->list[depth].high == NULL || (format->k - depth) * (format->n - 1) > STANDING_SHIFT) {
         return;
     }
-    for (uint32_t r = 0; r < depth; r++) {
+    node->space &= ~self->record.rows[0];
+    for (uint32_t r = 1; r < depth; r++) {
         node->space &= ~self->record.rows[r];
     }
     node->packed = true;
