@@ -69,9 +69,8 @@ static youden_status write_record(const column_stage *kind, const partial_rectan
     return YOUDEN_OK;
 }
 
-static youden_status poll_sink(watcher *watch) {
-    const extension *self = (const extension *)watch;
-    return sink_poll(self->out, self->error);
+static youden_status poll_sink(watcher *watch, youden_error *error) {
+    return sink_poll(((const extension *)watch)->out, error);
 }
 
 static youden_status emit_child(child_visitor *visitor, const partial_rectangle *child) {

@@ -26,6 +26,7 @@ struct column_search {
     share_range shared;
     column_sets *sets;
     child_visitor *visitor;
+    youden_error *error;
     partial_rectangle child;
     pair_set missing;
     uint32_t allowed[MAX_N]; // the symbols that each row of the next column may hold
@@ -109,7 +110,7 @@ static bool may_finish(column_search *self, pair_set missing, option added, uint
 
 static youden_status take_column(column_search *self, option column, const uint8_t *cells) {
     if (++self->columns_seen % POLL_INTERVAL == 0) {
-        TRY(self->visitor->watch.poll(&self->visitor->watch));
+        TRY(self->visitor->watch.poll(&self->visitor->watch, self->error));
     }
     if (self->emitting) {
         self->steps = 0;
@@ -200,6 +201,7 @@ youden_status column_search_children(column_search *self, const partial_rectangl
     start(self, parent, &columns);
     TRY(column_sets_list(self->sets, &columns, &visitor->watch, &sets, error));
     self->visitor = visitor;
+    self->error = error;
     self->pivot = sets.pivot;
     const bool pivoting = !self->parameters->exhaustive && sets.pivot != MAX_N;
     if (pivoting) {

@@ -183,7 +183,7 @@ static uint32_t used_symbols(const partial_design *of) {
 
 // Fills `answer`.
 static youden_status work_out(column_sets *self, const partial_design *of, watcher *watch,
-                              slot *out) {
+                              slot *out, youden_error *error) {
     demand needs = {.columns = of->n};
     memset(needs.symbol, (int)self->parameters->k, of->n);
     for (uint32_t c = 0; c < of->columns; c++) {
@@ -201,7 +201,7 @@ static youden_status work_out(column_sets *self, const partial_design *of, watch
     }
     slot found = {.columns = (uint8_t)of->columns, .pivot = MAX_N, .filled = true};
     for (uint32_t i = 0; i < candidates; i++) {
-        TRY(watch->poll(watch));
+        TRY(watch->poll(watch, error));
         if (worth_adding(self, of, needs, self->answer[i], admissible)) {
             self->answer[found.count++] = self->answer[i];
         }
@@ -214,7 +214,7 @@ static youden_status work_out(column_sets *self, const partial_design *of, watch
 }
 
 static youden_status look_up(column_sets *self, const partial_design *form, watcher *watch,
-                             const slot **out) {
+                             const slot **out, youden_error *error) {
     const size_t key_size = form->columns * sizeof *form->column;
     uint64_t hash = 0;
     for (uint32_t c = 0; c < form->columns; c++) {
@@ -227,7 +227,7 @@ static youden_status look_up(column_sets *self, const partial_design *form, watc
         return YOUDEN_OK;
     }
     slot found;
-    TRY(work_out(self, form, watch, &found));
+    TRY(work_out(self, form, watch, &found, error));
     if (self->words_used + form->columns + found.count > MEMORY_WORDS) {
         memset(self->slot, 0, sizeof self->slot);
         self->words_used = 0;
@@ -247,7 +247,7 @@ youden_status column_sets_list(column_sets *self, const partial_design *of, watc
     relabelling map;
     TRY(partial_design_canonical(of, &form, &map, NULL, error));
     const slot *known;
-    TRY(look_up(self, &form, watch, &known));
+    TRY(look_up(self, &form, watch, &known, error));
     // The canonical form too has its used symbols first, and keeps the others in order.
     uint8_t back[MAX_N + 1] = {[MAX_N] = MAX_N};
     for (uint32_t s = 0; s < of->n; s++) {

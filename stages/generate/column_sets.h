@@ -5,16 +5,11 @@
 #define STAGES_GENERATE_COLUMN_SETS_H
 
 #include "stages/model/partial_design.h"
+#include "storage/watch.h"
 #include "youden/job.h"
 
 // One thread's lists, and its memory of the partial designs that it has met.
 typedef struct column_sets column_sets;
-
-// Asked now and then in a long search, which any status but YOUDEN_OK ends.
-typedef struct watcher watcher;
-struct watcher {
-    youden_status (*poll)(watcher *self);
-};
 
 typedef struct set_list {
     const uint32_t *set; // valid until the next call
