@@ -74,6 +74,10 @@ youden_status option_size(const command_call *call, const char *name, uint64_t *
 youden_status option_choice(const command_call *call, const char *name, const char *const *choices,
                             size_t *chosen, youden_error *error);
 
+// --seed, or without it a fresh one of 32 bits.
+youden_status option_seed(const command_call *call, uint64_t most, uint64_t *seed,
+                          youden_error *error);
+
 // `what` names the value in the message: "N", "--seed".
 youden_status parse_number(const char *what, const char *text, uint64_t least, uint64_t most,
                            uint64_t *number, youden_error *error);

@@ -1,8 +1,10 @@
 // Numbers, sizes and choices on the command line.
 #include <ctype.h>
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/random.h>
 
 #include "tools/command.h"
 #include "tools/problem.h"
@@ -82,6 +84,17 @@ youden_status option_number(const command_call *call, const char *name, uint64_t
     char what[LONGEST_WORD];
     (void)snprintf(what, sizeof what, "--%s", name);
     return text ? parse_number(what, text, least, most, number, error) : YOUDEN_OK;
+}
+
+youden_status option_seed(const command_call *call, uint64_t most, uint64_t *seed,
+                          youden_error *error) {
+    uint32_t drawn = 0;
+    if (!option_given(call, "seed") && getrandom(&drawn, sizeof drawn, 0) != sizeof drawn) {
+        return PROBLEM(error, YOUDEN_IO, "cannot draw a seed: %s; give one with --seed",
+                       strerror(errno));
+    }
+    *seed = drawn;
+    return option_number(call, "seed", 0, most, seed, error);
 }
 
 youden_status option_choice(const command_call *call, const char *name, const char *const *choices,

@@ -1,6 +1,5 @@
 #include <inttypes.h>
 #include <string.h>
-#include <time.h>
 
 #include "tools/input.h"
 #include "tools/job_call.h"
@@ -62,7 +61,7 @@ static youden_status check_combination(const command_call *call, youden_error *e
 
 static youden_status read_selection(const command_call *call, const youden_job *job,
                                     selection *wanted, youden_error *error) {
-    *wanted = (selection){.limit = UINT64_MAX, .seed = (uint64_t)time(NULL), .format = TEXT_ROWS};
+    *wanted = (selection){.limit = UINT64_MAX, .format = TEXT_ROWS};
     PASS(check_combination(call, error));
     if (option_given(call, "level")) {
         PASS(parse_level(job, option_text(call, "level"), &wanted->level, error));
@@ -70,7 +69,7 @@ static youden_status read_selection(const command_call *call, const youden_job *
     PASS(option_number(call, "from", 0, UINT64_MAX, &wanted->from, error));
     PASS(option_number(call, "limit", 0, UINT64_MAX, &wanted->limit, error));
     PASS(option_number(call, "sample", 1, UINT64_MAX, &wanted->sample, error));
-    PASS(option_number(call, "seed", 0, UINT64_MAX, &wanted->seed, error));
+    PASS(option_seed(call, UINT64_MAX, &wanted->seed, error));
     PASS(option_kind(call, "arrays", &wanted->arrays, error));
     PASS(option_format(call, &wanted->format, error));
     PASS(read_filter(call, &wanted->filter, error));

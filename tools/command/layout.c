@@ -1,7 +1,5 @@
-#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include <sys/random.h>
 
 #include "tools/describe.h"
 #include "tools/grids.h"
@@ -169,16 +167,6 @@ static youden_status print_plan(const command_call *call, text_format format,
     return text_write_one(stdout, format, &grid, error);
 }
 
-static youden_status option_seed(const command_call *call, uint64_t *seed, youden_error *error) {
-    uint32_t drawn = 0;
-    if (!option_given(call, "seed") && getrandom(&drawn, sizeof drawn, 0) != sizeof drawn) {
-        return PROBLEM(error, YOUDEN_IO, "cannot draw a seed: %s; give one with --seed",
-                       strerror(errno));
-    }
-    *seed = drawn;
-    return option_number(call, "seed", 0, INT64_MAX, seed, error);
-}
-
 static youden_status option_treatments(const command_call *call, uint32_t n, experiment *made,
                                        youden_error *error) {
     static text_names treatments;
@@ -200,7 +188,7 @@ static youden_status layout(const command_call *call, youden_error *error) {
     PASS(operands_n_k(call, YOUDEN_MAX_ORDER, &request.n, &request.k, error));
     PASS(option_number(call, "seconds", 0, MOST_SECONDS, &seconds, error));
     PASS(option_one_format(call, &format, error));
-    PASS(option_seed(call, &made.seed, error));
+    PASS(option_seed(call, INT64_MAX, &made.seed, error));
     PASS(option_treatments(call, request.n, &made, error));
     request.seconds = (double)seconds;
     if (request.k == 1 && request.n > 1) {
