@@ -6,7 +6,8 @@ enum {
     FIRST_CAPACITY = 256,
 };
 
-uint8_t *buffer_extend(byte_buffer *buffer, size_t size) {
+// Room for `size` more bytes, which now count as part of the buffer. NULL if memory runs out.
+static uint8_t *buffer_extend(byte_buffer *buffer, size_t size) {
     if (buffer->data == NULL || size > buffer->capacity - buffer->size) {
         size_t capacity = buffer->capacity + buffer->capacity / 2 + FIRST_CAPACITY;
         if (capacity < buffer->size + size) {

@@ -15,9 +15,7 @@ typedef struct byte_buffer {
     bool failed; // an allocation did
 } byte_buffer;
 
-// Room for `size` more bytes, which now count as part of the buffer. NULL if memory runs out.
-uint8_t *buffer_extend(byte_buffer *buffer, size_t size);
-// Drops what the buffer holds, and gives room for `size` bytes.
+// Drops what the buffer holds, and gives room for `size` bytes. NULL if memory runs out.
 uint8_t *buffer_reset(byte_buffer *buffer, size_t size);
 void buffer_add(byte_buffer *buffer, const uint8_t *bytes, size_t size);
 void buffer_add_u32(byte_buffer *buffer, uint32_t value);

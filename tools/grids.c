@@ -61,7 +61,9 @@ youden_status printer_close(grid_printer *printer, youden_status status, youden_
     return status;
 }
 
-youden_status blame_table(const text_table *table, youden_status status, youden_error *error) {
+// Puts the table's file and line before the message of a failure.
+static youden_status blame_table(const text_table *table, youden_status status,
+                                 youden_error *error) {
     if (status == YOUDEN_OK) {
         return status;
     }

@@ -35,7 +35,4 @@ typedef struct conversion {
 youden_status convert_file(const command_call *call, const char *path, const conversion *how,
                            youden_error *error);
 
-// Puts the table's file and line before the message of a failure.
-youden_status blame_table(const text_table *table, youden_status status, youden_error *error);
-
 #endif

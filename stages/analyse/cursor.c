@@ -1,3 +1,4 @@
+// The public cursor: a browser with filters, seeks and samples.
 #include "youden/cursor.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+// A finished job's totals, in all and by design.
 #include "youden/summary.h"
 
 #include <gmp.h>

@@ -5,6 +5,7 @@
 #include "stages/engine/resources.h"
 #include "stages/generate/kernel.h"
 #include "stages/model/design.h"
+#include "stages/model/set.h"
 #include "storage/failure.h"
 
 const char *youden_method_name(youden_method method) {
@@ -56,17 +57,16 @@ static youden_status check_blocks(const youden_parameters *job, youden_error *er
     design given = {.n = job->n, .k = job->k};
     for (uint32_t c = 0; c < job->n; c++) {
         given.column[c] = job->blocks[c];
-        if ((uint64_t)job->blocks[c] >> job->n != 0 ||
-            (uint32_t)__builtin_popcount(job->blocks[c]) != job->k) {
+        if ((uint64_t)job->blocks[c] >> job->n != 0 || set_size(job->blocks[c]) != job->k) {
             return FAIL(error, YOUDEN_INVALID, "block %u must hold %u of the %u symbols", c, job->k,
                         job->n);
         }
     }
     const design dual = design_dual(&given);
     for (uint32_t s = 0; s < job->n; s++) {
-        if ((uint32_t)__builtin_popcount(dual.column[s]) != job->k) {
-            return FAIL(error, YOUDEN_INVALID, "symbol %u lies in %d blocks, and must lie in %u", s,
-                        __builtin_popcount(dual.column[s]), job->k);
+        if (set_size(dual.column[s]) != job->k) {
+            return FAIL(error, YOUDEN_INVALID, "symbol %u lies in %u blocks, and must lie in %u", s,
+                        set_size(dual.column[s]), job->k);
         }
     }
     if (!design_in_family(&given, job->family)) {

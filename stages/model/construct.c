@@ -1,3 +1,4 @@
+// The constructions of youden/construct.h. Each checks its own result.
 #include "youden/construct.h"
 
 #include "stages/model/array.h"

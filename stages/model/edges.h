@@ -32,10 +32,6 @@ static inline edge_set edge_bit(uint32_t edge) {
     return (edge_set)1 << edge;
 }
 
-static inline bool edges_have(edge_set set, uint32_t edge) {
-    return (set >> edge & 1) != 0;
-}
-
 // In these two the set must not be empty.
 static inline uint32_t edges_first(edge_set set) {
     const uint64_t low = (uint64_t)set;

@@ -1,3 +1,4 @@
+// The A, D and E efficiency factors of a design, by LAPACK.
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 #include "stages/model/orbit_search.h"
 
 #include "stages/model/anneal.h"
+#include "stages/model/set.h"
 
 enum {
     MAX_PLACES = MAX_SEARCH_N * MAX_SEARCH_N,
@@ -40,12 +41,6 @@ typedef struct lines {
     uint64_t columns;
     uint64_t symbols;
 } lines;
-
-static uint32_t word_size(uint64_t word) {
-    word -= word >> 1 & 0x5555555555555555U;
-    word = (word & 0x3333333333333333U) + (word >> 2 & 0x3333333333333333U);
-    return (uint32_t)(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0fU) * 0x0101010101010101U >> 56);
-}
 
 static uint32_t shifted(const annealer *state, uint32_t line) {
     return line >= state->moved ? line : line - line % state->period + (line + 1) % state->period;

@@ -17,7 +17,8 @@ typedef struct rectangle_colours {
     uint8_t column_at[COLOURS];
 } rectangle_colours;
 
-uint32_t partial_rectangle_column(const partial_rectangle *of, uint32_t c) {
+// Column c as a set of symbols.
+static uint32_t partial_rectangle_column(const partial_rectangle *of, uint32_t c) {
     uint32_t symbols = 0;
     for (uint32_t r = 0; r < of->k; r++) {
         symbols |= set_of(of->cell[c * of->k + r]);

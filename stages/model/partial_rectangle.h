@@ -18,9 +18,7 @@ typedef struct partial_rectangle {
 youden_status partial_rectangle_canonical(const partial_rectangle *from, partial_rectangle *to,
                                           uint128 *order, youden_error *error);
 
-// Column c as a set of symbols.
-uint32_t partial_rectangle_column(const partial_rectangle *of, uint32_t c);
-// All its columns so.
+// Its columns as sets of symbols.
 design partial_rectangle_design(const partial_rectangle *of);
 
 // `whole` must be of a job's size.

@@ -1,3 +1,4 @@
+// What youden/rectangle.h says of a user's rectangle: balance, conjugacy and derived arrays.
 #include "youden/rectangle.h"
 
 #include <stdlib.h>

@@ -31,6 +31,13 @@ static inline uint32_t set_size(uint32_t set) {
     return ((set + (set >> 4)) & 0x0f0f0f0fU) * 0x01010101U >> 24;
 }
 
+// The same for a set of up to 64.
+static inline uint32_t word_size(uint64_t word) {
+    word -= word >> 1 & 0x5555555555555555U;
+    word = (word & 0x3333333333333333U) + (word >> 2 & 0x3333333333333333U);
+    return (uint32_t)(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0fU) * 0x0101010101010101U >> 56);
+}
+
 static inline uint32_t set_image(uint32_t set, const uint8_t *image) {
     uint32_t result = 0;
     for (; set != 0; set &= set - 1) {

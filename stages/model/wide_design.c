@@ -111,7 +111,9 @@ static bool augment(matcher *state, uint32_t column) {
     return false;
 }
 
-bool wide_design_matching(const wide_design *of, random_source *random, uint8_t *row) {
+// A perfect matching: row[c] is a symbol of column c. False if there is none.
+// With a `random` that is not NULL, it varies.
+static bool wide_design_matching(const wide_design *of, random_source *random, uint8_t *row) {
     matcher state = {.design = of, .random = random};
     for (uint32_t c = 0; c < of->n; c++) {
         state.tried = (wide_set){0};

@@ -21,10 +21,6 @@ void wide_design_complement(wide_design *of);
 bool wide_design_connected(const wide_design *of);
 void wide_design_balance(const wide_design *of, youden_balance *balance);
 
-// A perfect matching: row[c] is a symbol of column c. False if there is none.
-// With a `random` that is not NULL, it varies.
-bool wide_design_matching(const wide_design *of, random_source *random, uint8_t *row);
-
 // Takes out one matching after another. By Hall's theorem a regular design always has one.
 void wide_design_order(const wide_design *of, random_source *random, youden_rectangle *rectangle);
 

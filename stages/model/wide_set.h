@@ -32,7 +32,7 @@ static inline uint32_t wide_shared(const wide_set *a, const wide_set *b) {
     for (uint32_t i = 0; i < WIDE_WORDS; i++) {
         const uint64_t both = a->word[i] & b->word[i];
         if (both != 0) {
-            size += set_size((uint32_t)both) + set_size((uint32_t)(both >> 32));
+            size += word_size(both);
         }
     }
     return size;

@@ -49,18 +49,6 @@ const char *text_format_name(text_format format) {
     return format < TEXT_FORMATS ? formats[format].name : "unknown";
 }
 
-youden_status text_format_parse(const char *name, text_format *format, youden_error *error) {
-    for (text_format each = 0; each < TEXT_FORMATS; each++) {
-        if (strcmp(name, formats[each].name) == 0) {
-            *format = each;
-            return YOUDEN_OK;
-        }
-    }
-    return PROBLEM(error, YOUDEN_INVALID,
-                   "there is no format '%.40s'; use rows, line, jsonl, csv, latex, gap or graph6",
-                   name);
-}
-
 text_grid text_grid_of_array(const youden_array *array) {
     return (text_grid){.cells = array->cells,
                        .stride = array->columns,
@@ -308,7 +296,7 @@ youden_status text_write(text_writer *writer, const text_grid *grid, youden_erro
     return outcome(writer, error);
 }
 
-youden_status text_writer_flush(text_writer *writer, youden_error *error) {
+static youden_status flush(text_writer *writer, youden_error *error) {
     drain(writer);
     if ((fflush(writer->out) != 0 || ferror(writer->out)) && writer->failure == 0) {
         writer->failure = errno != 0 ? errno : EIO;
@@ -320,7 +308,7 @@ youden_status text_writer_finish(text_writer *writer, youden_error *error) {
     if (writer->format == TEXT_GAP) {
         put(writer, writer->grids == 0 ? "rectangles := [];\n" : "\n];\n");
     }
-    return text_writer_flush(writer, error);
+    return flush(writer, error);
 }
 
 void text_writer_close(text_writer *writer) {

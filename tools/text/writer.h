@@ -18,7 +18,6 @@ typedef enum text_format {
 } text_format;
 
 const char *text_format_name(text_format format);
-youden_status text_format_parse(const char *name, text_format *format, youden_error *error);
 
 // A view of what to print. Start from text_grid_of_array or text_grid_of_record.
 typedef struct text_grid {
@@ -42,7 +41,6 @@ typedef struct text_writer text_writer;
 youden_status text_writer_open(FILE *out, text_format format, text_writer **writer,
                                youden_error *error);
 youden_status text_write(text_writer *writer, const text_grid *grid, youden_error *error);
-youden_status text_writer_flush(text_writer *writer, youden_error *error);
 // Ends the document (`gap` is one list) and flushes.
 youden_status text_writer_finish(text_writer *writer, youden_error *error);
 // Passes on what is still buffered, but leaves an unfinished document open. Harmless on NULL.

@@ -10,6 +10,7 @@
 #include "stages/generate/column_record.h"
 #include "stages/generate/design_record.h"
 #include "stages/generate/row_codec.h"
+#include "tests/support/folders.h"
 
 enum {
     MOST_ENTRIES = 64,
@@ -33,7 +34,6 @@ typedef struct contents {
 } contents;
 
 static const youden_work one_thread = {.threads = 1, .memory = 64 << 20};
-static char folder[] = "/tmp/youden-recount-XXXXXX";
 static contents honest;
 static contents forged;
 static stage_plan honest_plan;
@@ -79,7 +79,7 @@ static youden_status open_forger(const youden_job *job, const stage_plan *plan, 
 
 static youden_job *honest_job(uint32_t n, uint32_t k, youden_method method) {
     char dir[128];
-    (void)snprintf(dir, sizeof dir, "%s/%u-%u-%u", folder, n, k, method);
+    (void)snprintf(dir, sizeof dir, "%u-%u-%u", n, k, method);
     const youden_parameters parameters = {
         .n = n, .k = k, .family = YOUDEN_FAMILY_NEAR, .method = method};
     youden_job *job;
@@ -260,16 +260,6 @@ static void catches_the_loss_of_a_whole_design(void **state) {
     youden_job_close(job);
 }
 
-static int make_folder(void **state) {
-    (void)state;
-    return mkdtemp(folder) == NULL;
-}
-
-static int remove_folder(void **state) {
-    (void)state;
-    return io_remove(folder, &test_error) != YOUDEN_OK;
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(catches_faults_in_the_designs_method),
@@ -277,5 +267,5 @@ int main(void) {
         cmocka_unit_test(catches_faults_in_a_count),
         cmocka_unit_test(catches_the_loss_of_a_whole_design),
     };
-    return cmocka_run_group_tests(tests, make_folder, remove_folder);
+    return cmocka_run_group_tests(tests, enter_new_folder, leave_folder);
 }
