@@ -199,7 +199,7 @@ static inline const row_hint *hint_for(array_tally *self, const run_design *of,
 // Relabels by the hint of the row with the least orbit, and sorts the rows.
 static void make_copy(array_tally *self, const run_design *of, const edge_set *rows, uint32_t c,
                       uint64_t *copy) {
-    array_row row[MAX_ROWS];
+    array_row row[MAX_ROWS] = {0};
     uint64_t best = UINT64_MAX;
     if (2 * self->hints > self->hint_capacity) {
         forget_hints(self);

@@ -128,7 +128,7 @@ static bool holds(const edge_set *rows, uint32_t count, edge_set row) {
 static bool permutes_rows(const conjugacy *self, const run_design *of, const class_run *run,
                           uint32_t place, uint32_t element) {
     const uint32_t k = of->edges.k;
-    edge_set rows[MAX_ROWS];
+    edge_set rows[MAX_ROWS] = {0};
     run_rows(run, k, place, rows);
     for (uint32_t r = k - 1; r-- > 0;) {
         dual_row dual;

@@ -32,15 +32,14 @@ typedef struct expectation {
     listed_array array[MOST_ARRAYS];
 } expectation;
 
-static const youden_filter filters[FILTERS] = {
-    {.self_conjugate = true},
-    {.yields = YOUDEN_ARRAY_TRIPLE},
-    {.yields = YOUDEN_ARRAY_DOUBLE},
-    {.yields = YOUDEN_ARRAY_SESQUI},
-    {.yields = YOUDEN_ARRAY_SESQUI_T},
-    {.column_transitive = true},
-    {.self_conjugate = true, .yields = YOUDEN_ARRAY_DOUBLE},
-};
+// Self-conjugate, each kind, column-transitive, and last two at once.
+static youden_filter filter_number(size_t f) {
+    const youden_array_kind kind =
+        f < YOUDEN_ARRAY_KINDS ? (youden_array_kind)f : YOUDEN_ARRAY_NONE;
+    return (youden_filter){.self_conjugate = f == 0 || f == FILTERS - 1,
+                           .column_transitive = f == FILTERS - 2,
+                           .yields = f == FILTERS - 1 ? YOUDEN_ARRAY_DOUBLE : kind};
+}
 
 static expectation expected;
 static youden_array rectangle, scratch;
@@ -135,7 +134,8 @@ static void assert_filters(const youden_job *job) {
         bool passed[MOST_CLASSES] = {false};
         youden_cursor *cursor;
         const youden_record *record;
-        assert_ok(youden_cursor_open(job, 0, &filters[f], &cursor, &test_error));
+        const youden_filter filter = filter_number(f);
+        assert_ok(youden_cursor_open(job, 0, &filter, &cursor, &test_error));
         // It starts further on, so that the filter has to go back.
         assert_ok(youden_cursor_seek(cursor, (expected.from + expected.end) / 2, &test_error));
         assert_in_range(youden_cursor_next(cursor, &record, &test_error), YOUDEN_OK, YOUDEN_END);
