@@ -31,7 +31,7 @@ typedef struct analysis_worker {
     const youden_parameters *parameters;
     uint64_t memory;
     array_tally *arrays;
-    run_reader reader;
+    class_reader reader;
     compatibility columns;
     finding mix[MIX_SLOTS]; // these three count within the chunk in hand
     uint64_t unpaired;
@@ -136,7 +136,7 @@ static youden_status open_input(analysis_worker *self, youden_error *error) {
     // A plane has the largest group, and stores no arrays.
     const uint64_t for_arrays = is_plane_job(parameters) ? 0 : self->memory / 2;
     self->opened = true;
-    TRY(run_reader_open(&self->reader, self->job, self->memory - for_arrays, error));
+    TRY(class_reader_open(&self->reader, self->job, self->memory - for_arrays, error));
     return array_tally_new(parameters->n, parameters->k, for_arrays, &self->arrays, error);
 }
 
@@ -152,7 +152,7 @@ static youden_status extend(worker *base, const chunk *work, sink *out, youden_e
     self->unpaired = self->mixes = 0;
     TRY(array_tally_flush(self->arrays, NULL, error));
     for (uint64_t first = work->first, runs = 1; first < end; first += run->count, runs++) {
-        TRY(run_reader_read(&self->reader, first, end, error));
+        TRY(class_reader_read(&self->reader, first, end, error));
         TRY(find_conjugates(self, out, error));
         TRY(plane ? count_mix(self, mix_subject(YOUDEN_ARRAY_DOUBLE, n), run->count, out, error)
                   : find_arrays(self, out, error));
@@ -185,7 +185,7 @@ static youden_status check(worker *base, const uint8_t *record, youden_error *er
 static void free_worker(worker *base) {
     analysis_worker *self = (analysis_worker *)base;
     if (self->opened) {
-        run_reader_close(&self->reader);
+        class_reader_close(&self->reader);
     }
     conjugacy_free(&self->conjugates);
     array_tally_free(self->arrays);

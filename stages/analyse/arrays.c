@@ -17,7 +17,7 @@ struct youden_arrays {
     youden_derived derived;
 
     bool plane;
-    run_reader reader;
+    class_reader reader;
     uint64_t class_number; // that has array `index`
     uint32_t orbit;        // and which of its orbits does
     bool loaded;
@@ -34,7 +34,7 @@ static youden_status open_arrays(youden_arrays *self, const youden_job *job, you
     TRY(analysis_level_open(job, &self->level, error));
     self->plane = kind == YOUDEN_ARRAY_DOUBLE && is_plane_job(self->parameters);
     if (self->plane) {
-        TRY(run_reader_open(&self->reader, job, 0, error));
+        TRY(class_reader_open(&self->reader, job, 0, error));
         return analysis_table_open(&self->level, TABLE_TOTALS, &self->table, error);
     }
     TRY(analysis_table_open(&self->level, TABLE_RECORDS, &self->table, error));
@@ -62,7 +62,7 @@ void youden_arrays_close(youden_arrays *arrays) {
         return;
     }
     if (arrays->plane) {
-        run_reader_close(&arrays->reader);
+        class_reader_close(&arrays->reader);
     }
     level_cursor_close(arrays->table);
     sealed_level_close(&arrays->level);
@@ -89,7 +89,7 @@ static youden_status next_of_plane(youden_arrays *self, youden_error *error) {
         return YOUDEN_END;
     }
     if (!self->loaded) {
-        TRY(run_reader_read(&self->reader, self->class_number, self->class_number + 1, error));
+        TRY(class_reader_read(&self->reader, self->class_number, self->class_number + 1, error));
         TRY(run_symmetry(&self->reader, &self->rectangle, &self->symmetry, error));
     }
     uint32_t column = 0;

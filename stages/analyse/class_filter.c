@@ -26,7 +26,7 @@ struct class_filter {
 
     youden_filter unlisted;
     bool reading;
-    run_reader reader;
+    class_reader reader;
     conjugacy conjugates;
     compatibility columns;
     uint32_t tests;
@@ -74,7 +74,7 @@ static youden_status prepare(class_filter *self, const youden_job *job, youden_e
     self->tests = (uint32_t)wanted->self_conjugate + (uint32_t)wanted->column_transitive +
                   (uint32_t)(wanted->yields != YOUDEN_ARRAY_NONE);
     self->reading = self->tests > 0;
-    return self->reading ? run_reader_open(&self->reader, job, UINT64_MAX, error) : YOUDEN_OK;
+    return self->reading ? class_reader_open(&self->reader, job, UINT64_MAX, error) : YOUDEN_OK;
 }
 
 youden_status class_filter_open(const youden_job *job, const youden_filter *filter,
@@ -106,7 +106,7 @@ void class_filter_close(class_filter *self) {
         level_cursor_close(self->list[i].totals);
     }
     if (self->reading) {
-        run_reader_close(&self->reader);
+        class_reader_close(&self->reader);
     }
     conjugacy_free(&self->conjugates);
     sealed_level_close(&self->analysis);
@@ -163,7 +163,7 @@ static youden_status skip_in_run(class_filter *self, uint64_t *position, uint64_
                                  youden_error *error) {
     class_run *run = &self->reader.run;
     if (*position - run->first >= run->count) {
-        youden_status status = run_reader_read(&self->reader, *position, end, error);
+        youden_status status = class_reader_read(&self->reader, *position, end, error);
         if (status != YOUDEN_OK || (status = test_run(self, error)) != YOUDEN_OK) {
             run->count = 0;
             self->conjugates.serial = self->columns.serial = 0;

@@ -5,8 +5,8 @@
 
 #include "storage/failure.h"
 
-youden_status run_reader_open(run_reader *self, const youden_job *job, uint64_t memory,
-                              youden_error *error) {
+youden_status class_reader_open(class_reader *self, const youden_job *job, uint64_t memory,
+                                youden_error *error) {
     const uint32_t k = youden_job_parameters(job)->k;
     self->design = (run_design){.memory = memory};
     self->run = (class_run){.depth = k > TAIL_ROWS ? k - TAIL_ROWS : 0};
@@ -14,13 +14,13 @@ youden_status run_reader_open(run_reader *self, const youden_job *job, uint64_t 
     return browser_open(&self->level, job, 0, error);
 }
 
-void run_reader_close(run_reader *self) {
+void class_reader_close(class_reader *self) {
     browser_close(&self->level);
     free(self->design.elements);
 }
 
 // In the columns method each record has its design in a labelling of its own.
-static youden_status read_cells(run_reader *self, youden_error *error) {
+static youden_status read_cells(class_reader *self, youden_error *error) {
     const youden_parameters *parameters = youden_job_parameters(self->level.job);
     const youden_record *record = &self->level.record;
     TRY(browser_next(&self->level, error));
@@ -41,7 +41,7 @@ static youden_status read_cells(run_reader *self, youden_error *error) {
     return YOUDEN_OK;
 }
 
-static void take_design(run_reader *self, const design_source *source) {
+static void take_design(class_reader *self, const design_source *source) {
     run_design *own = &self->design;
     own->blocks = source->blocks;
     own->edges = source->edges;
@@ -53,7 +53,8 @@ static void take_design(run_reader *self, const design_source *source) {
     self->run.kept = 0;
 }
 
-youden_status run_reader_read(run_reader *self, uint64_t first, uint64_t end, youden_error *error) {
+youden_status class_reader_read(class_reader *self, uint64_t first, uint64_t end,
+                                youden_error *error) {
     class_run *run = &self->run;
     row_reader *rows = self->level.rows;
     self->level.position = run->first = first;
@@ -120,7 +121,7 @@ void rectangle_of_rows(const design_edges *edges, const edge_set *rows, youden_r
     }
 }
 
-youden_status run_symmetry(const run_reader *self, youden_rectangle *rectangle,
+youden_status run_symmetry(const class_reader *self, youden_rectangle *rectangle,
                            youden_symmetry *symmetry, youden_error *error) {
     edge_set rows[MAX_ROWS];
     run_rows(&self->run, self->design.edges.k, 0, rows);

@@ -31,21 +31,22 @@ typedef struct class_run {
     const edge_set *tails; // TAIL_ROWS for each class, of which k - depth are in use
 } class_run;
 
-typedef struct run_reader {
+typedef struct class_reader {
     browser level;
     run_design design;
     class_run run;
     uint64_t number; // of the design
     edge_set rows[MAX_ROWS + TAIL_ROWS];
-} run_reader;
+} class_reader;
 
 // Close it after a failure too.
-youden_status run_reader_open(run_reader *self, const youden_job *job, uint64_t memory,
-                              youden_error *error);
-void run_reader_close(run_reader *self);
+youden_status class_reader_open(class_reader *self, const youden_job *job, uint64_t memory,
+                                youden_error *error);
+void class_reader_close(class_reader *self);
 
 // Reads a run that starts at class `first` and stops before class `end`.
-youden_status run_reader_read(run_reader *self, uint64_t first, uint64_t end, youden_error *error);
+youden_status class_reader_read(class_reader *self, uint64_t first, uint64_t end,
+                                youden_error *error);
 
 // Needs an `order` that is not 0.
 youden_status run_design_list(run_design *of, youden_error *error);
@@ -60,13 +61,13 @@ static inline void run_rows(const class_run *run, uint32_t k, uint32_t i, edge_s
 void rectangle_of_rows(const design_edges *edges, const edge_set *rows, youden_rectangle *to);
 
 // An orbit's length divides the order of the group.
-static inline bool run_may_be_transitive(const run_reader *self) {
+static inline bool run_may_be_transitive(const class_reader *self) {
     const uint32_t n = self->design.edges.n;
     return self->run.order >= n && self->run.order % n == 0;
 }
 
 // The first class of the run, and its autotopisms.
-youden_status run_symmetry(const run_reader *self, youden_rectangle *rectangle,
+youden_status run_symmetry(const class_reader *self, youden_rectangle *rectangle,
                            youden_symmetry *symmetry, youden_error *error);
 
 #endif
