@@ -1,10 +1,10 @@
 // The analysis and the cursor's filters against the definitions, class by class.
-#include <ftw.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "stages/model/factorisation.h"
 #include "tests/support/arrays.h"
+#include "tests/support/folders.h"
 #include "tests/support/unit.h"
 #include "youden/analysis.h"
 #include "youden/cursor.h"
@@ -43,7 +43,6 @@ static youden_filter filter_number(size_t f) {
 
 static expectation expected;
 static youden_array rectangle, scratch;
-static char folder[4096];
 
 static listed_array *find_array(youden_array_kind kind, const youden_array *canonical) {
     const size_t size = (size_t)canonical->rows * canonical->columns;
@@ -207,22 +206,14 @@ static const youden_work one_thread = {.threads = 1};
 
 static youden_job *run_job(const youden_parameters *parameters) {
     youden_job *job;
-    const char *parent = getenv("TMPDIR");
-    (void)snprintf(folder, sizeof folder, "%s/youden-XXXXXX", parent != NULL ? parent : "/tmp");
-    require(mkdtemp(folder) != NULL);
-    assert_ok(youden_job_create(folder, parameters, &job, &test_error));
+    assert_ok(youden_job_create("job", parameters, &job, &test_error));
     assert_ok(youden_job_run(job, &one_thread, &test_error));
     return job;
 }
 
-static int remove_entry(const char *path, const struct stat *about, int type, struct FTW *at) {
-    (void)about, (void)type, (void)at;
-    return remove(path);
-}
-
 static void discard(youden_job *job) {
     youden_job_close(job);
-    assert_int_equal(nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
+    assert_ok(io_remove("job", &test_error));
 }
 
 static void assert_whole_job(const youden_parameters *parameters) {
@@ -312,5 +303,5 @@ int main(void) {
         cmocka_unit_test(random_designs),
         cmocka_unit_test(random_stretches_of_larger_jobs),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, enter_new_folder, leave_folder);
 }
