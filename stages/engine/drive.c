@@ -100,6 +100,10 @@ static youden_status act_if_needed(driver *self, uint32_t level, action what, bo
     }
     if (what == ACTION_MERGE) {
         TRY(split_find(job, level, found.count_only, &found, error));
+        // Without --redo, a shard that the merge asks for would find the level made and do nothing.
+        const bool sealed = view->state == YOUDEN_LEVEL_SEALED &&
+                            (!view->summary.origin.count_only || found.count_only);
+        self->work.redo = status != YOUDEN_OK || sealed || view->state == YOUDEN_LEVEL_PRUNED;
     }
     if (found.shards == 0 && (!redo || what == ACTION_MERGE)) {
         TRY(status);

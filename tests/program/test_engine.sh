@@ -39,6 +39,12 @@ for options in "11 5" "7 4 --method columns --exhaustive"; do
 done
 same "what is left on the scratch disk" "" "$(ls scratch)"
 
+quietly stage plain 3 --shard 0/2 --redo
+exits 1 "youden stage plain 3 --shard 1/2 --redo" youden merge plain 3
+quietly stage plain 3 --shard 1/2 --redo
+quietly merge plain 3
+same "after a redo in shards" "$(cat right)" "$(digests plain)"
+
 mdb_stat -n -a plain/level-07.lmdb >stat.txt
 grep -q "Status of records.index" stat.txt || fail "mdb_stat does not list the index"
 
