@@ -1,4 +1,6 @@
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "tools/command.h"
 #include "tools/output.h"
@@ -27,7 +29,18 @@ static youden_status dispatch(int argc, char **argv, youden_error *error) {
     return called->run(&call, error);
 }
 
+// A job's file would take the number of a closed standard stream, and then the messages meant for
+// it. The stand-in is opened the wrong way round, so that using the stream still fails.
+static void reserve_closed_streams(void) {
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) < 0) {
+            (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
+}
+
 int main(int argc, char **argv) {
+    reserve_closed_streams();
     signals_start();
     youden_error error = {0};
     youden_status status = dispatch(argc, argv, &error);

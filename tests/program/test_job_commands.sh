@@ -81,6 +81,9 @@ grep -Fq '&lt;b&gt;&amp;' report.html || fail "the report does not escape the jo
 same "rectangles in the report" 6 "$(grep -c 'class="grid"' report.html)"
 exits 1 'cannot write' youden report whole --output /dev/full
 
+youden run 6 4 --dir unheard >/dev/null 2>&-
+! grep -rq ' records\? in ' unheard || fail "with standard error closed, progress went into the job"
+
 # Without Slurm, submit prints commands that finish the job.
 odd="it's a \$job"
 youden plan 7 5 --dir "$odd" >/dev/null
