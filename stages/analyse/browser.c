@@ -150,18 +150,18 @@ youden_status browser_show(browser *self, youden_error *error) {
                                                                : YOUDEN_OK;
 }
 
-youden_status browser_skip_to_order(browser *self, uint128 order, uint64_t end,
-                                    youden_error *error) {
+static youden_status skip_to_marks(browser *self, uint64_t marks, uint64_t end,
+                                   youden_error *error) {
     while (self->rows != NULL && self->position < end) {
         if (self->position < self->loaded || self->position >= self->block_end) {
             block_info info;
             TRY(level_block_info(self->records, self->position, &info, error));
-            if ((info.marks & order_mark(order)) == 0) {
+            if ((info.marks & marks) == 0) {
                 self->position = info.first + info.records;
                 continue;
             }
         }
-        if (order == 1) {
+        if ((marks & order_mark(1)) != 0) {
             break;
         }
         TRY(browser_load(self, error));
@@ -172,6 +172,15 @@ youden_status browser_skip_to_order(browser *self, uint128 order, uint64_t end,
     }
     self->position = self->position < end ? self->position : end;
     return YOUDEN_OK;
+}
+
+youden_status browser_skip_to_order(browser *self, uint128 order, uint64_t end,
+                                    youden_error *error) {
+    return skip_to_marks(self, order_mark(order), end, error);
+}
+
+youden_status browser_skip_rigid(browser *self, uint64_t end, youden_error *error) {
+    return skip_to_marks(self, ~order_mark(1), end, error);
 }
 
 static youden_status check_design(browser *self, uint64_t number, youden_error *error) {

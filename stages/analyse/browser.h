@@ -76,6 +76,8 @@ static inline youden_status browser_next(browser *self, youden_error *error) {
 // Moves `position` on, but not past `end`, over records that surely lack this autotopism order.
 youden_status browser_skip_to_order(browser *self, uint128 order, uint64_t end,
                                     youden_error *error);
+// Likewise over records that surely have no autotopism but the identity.
+youden_status browser_skip_rigid(browser *self, uint64_t end, youden_error *error);
 
 // The records outside from..to-1 surely belong to other designs.
 youden_status browser_design_range(browser *self, uint64_t number, uint64_t *from, uint64_t *to,

@@ -163,6 +163,15 @@ static youden_status skip_in_run(class_filter *self, uint64_t *position, uint64_
                                  youden_error *error) {
     class_run *run = &self->reader.run;
     if (*position - run->first >= run->count) {
+        browser *level = &self->reader.level;
+        if (self->unlisted.column_transitive && youden_job_parameters(level->job)->n > 1) {
+            level->position = *position;
+            TRY(browser_skip_rigid(level, end, error));
+            *position = level->position;
+            if (*position == end) {
+                return YOUDEN_OK;
+            }
+        }
         youden_status status = class_reader_read(&self->reader, *position, end, error);
         if (status != YOUDEN_OK || (status = test_run(self, error)) != YOUDEN_OK) {
             run->count = 0;

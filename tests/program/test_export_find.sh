@@ -30,6 +30,10 @@ same "--self-conjugate" 351 "$(count --self-conjugate)"
 same "--column-transitive" "$(figure .column_transitive)" "$(count --column-transitive)"
 same "--level" "$(youden stats job --level 4 --json | jq .records)" "$(count --level 4)"
 
+youden run 11 5 --dir rigid --quiet >/dev/null
+same "the transitive class among rigid ones" "$(youden export rigid --autotopism-order 55)" \
+    "$(youden export rigid --column-transitive)"
+
 youden run 7 4 --quiet >/dev/null
 exits 1 'analyse' youden export youden-7-4 --arrays double
 youden analyse youden-7-4 --quiet >/dev/null
